@@ -1,0 +1,1 @@
+"""A synthetic site and its traffic."""

@@ -1,0 +1,1 @@
+"""Follow files, parse, classify, pseudonymise, publish."""

@@ -1,0 +1,1 @@
+"""The layout worker, and one pure module per drawing algorithm."""

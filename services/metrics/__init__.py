@@ -1,0 +1,1 @@
+"""Merge requests into trails, and keep each day's graphs up to date."""

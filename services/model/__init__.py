@@ -1,0 +1,1 @@
+"""The vocabulary: requests, trails, graphs, concepts, settings. No I/O."""

@@ -1,0 +1,17 @@
+"""Calendar days in a site's time zone."""
+
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+
+def day_of(second: float, timezone: str) -> date:
+    return datetime.fromtimestamp(second, ZoneInfo(timezone)).date()
+
+
+def bounds_of(day: date, timezone: str) -> tuple[int, int]:
+    """The day's first second and the next day's. They are not always 24 hours apart."""
+    start, end = (
+        int(datetime.combine(d, time(), ZoneInfo(timezone)).timestamp())
+        for d in (day, day + timedelta(days=1))
+    )
+    return start, end

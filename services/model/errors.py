@@ -1,0 +1,9 @@
+"""Failures that are shown to the user as a message, never as a traceback."""
+
+
+class FootfallError(Exception):
+    """Something that the user can mend. The message names the cause and the place."""
+
+
+class UnavailableError(FootfallError):
+    """A server or a disk failed for now. The same call may succeed later, and is safe to repeat."""

@@ -1,0 +1,65 @@
+"""A day's graphs, as tables."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The rows of one kind that a day holds: text keys, whole counts, and ratios of those."""
+
+    name: str
+    keys: tuple[str, ...]
+    counts: tuple[str, ...]
+    ratios: tuple[str, ...] = ()
+
+    @property
+    def schema(self) -> pl.Schema:
+        return pl.Schema(
+            dict.fromkeys(self.keys, pl.String())
+            | dict.fromkeys(self.counts, pl.Int64())
+            | dict.fromkeys(self.ratios, pl.Float64())
+        )
+
+
+# `view_seconds` is a sum over the views that are no exits.
+PAGES = Table("pages", ("page",), ("views", "visitors", "entries", "exits", "view_seconds"))
+TRANSITIONS = Table("transitions", ("source", "target"), ("count",))
+# Views that came from another site. Referrers within the site stay in the trails.
+REFERRALS = Table("referrals", ("host", "path", "page"), ("count",))
+
+# Presence is an average over the day. Kept multiplied by the day's seconds it is a whole number,
+# so that sums come out the same in any order. `pages` counts those viewed on the day.
+CONCEPTS = Table(
+    "concepts",
+    ("name",),
+    ("presence_seconds", "consultation_seconds", "pages", "visitors"),
+    ("presence", "consultation", "gross_interest"),
+)
+# `a` sorts before `b`. `shared_seconds_a` is the part of a's consultation on pages that hold both.
+PAIRS = Table(
+    "pairs",
+    ("a", "b"),
+    ("shared_pages", "gross_users", "net_users", "shared_seconds_a", "shared_seconds_b"),
+    ("net_interest_a", "net_interest_b"),
+)
+
+PAGE_GRAPH = (PAGES, TRANSITIONS, REFERRALS)
+CONCEPT_GRAPHS = (CONCEPTS, PAIRS)
+
+
+@dataclass(frozen=True, slots=True)
+class Day:
+    day: date
+    session_gap: int  # the rules that its page graph was counted by
+    max_trail_requests: int
+    version: int = 0  # rises with every change to the day
+    updated: float = 0.0  # when, in seconds since 1970
+    stale: bool = False  # concepts, text or rules have changed, and it waits to be recomputed
+    views: int = 0
+    visitors: int = 0
+    sessions: int = 0
+    views_with_text: int = 0
+    automated_trails: int = 0

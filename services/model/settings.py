@@ -1,0 +1,115 @@
+"""Every setting. Each is a flag, a key in `footfall.toml` and a `FOOTFALL_*` variable."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+import Stemmer
+from pydantic import BaseModel, ConfigDict, Field, SecretStr, field_validator
+
+from .requests import ANONYMOUS
+from .site import site_name
+
+_ASSETS = {
+    "styles": "css less scss",
+    "scripts": "js mjs cjs map wasm webmanifest",
+    "images": "png jpg jpeg gif svg svgz webp avif ico bmp tif tiff heic jxl",
+    "fonts": "woff woff2 ttf otf eot",
+    "media": "mp3 mp4 m4a m4v m4s m3u8 mov avi mkv webm ogg ogv oga opus wav flac flv swf wmv",
+    "archives": "zip gz tgz bz2 xz zst tar rar 7z jar deb rpm gem dmg exe msi apk iso",
+    "feeds": "rss atom xml",
+}
+ASSETS = (*" ".join(_ASSETS.values()).split(), "robots.txt")
+
+Seconds = Annotated[float, Field(gt=0, le=366 * 86400)]
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+
+    data: Path = Path("footfall-data")
+    """Folder for the embedded store, the secret and the checkpoints."""
+    site: str | None = None
+    """The site's address, such as https://example.org."""
+    timezone: str | None = None
+    """The zone that days are cut in, such as Europe/Rome. Fixed once set; UTC for a new site."""
+
+    docroot: Path | None = None
+    """Folder of the site's HTML files. Without a text source, the words of each URL are used."""
+    concepts: Path | None = None
+    """The concepts file."""
+    language: str | None = None
+    """The language that words are stemmed in. English for a new site."""
+    rescan_seconds: Seconds = 60
+    """How often the document root is scanned for changes."""
+
+    keep_bots: bool = False
+    """Count crawlers and other programs as visitors."""
+    assets: tuple[str, ...] = ASSETS
+    """Extensions and file names that are no pages."""
+    exclude: tuple[str, ...] = ()
+    """Pages to leave out, as patterns such as /admin/*."""
+    keep_query: tuple[str, ...] = ()
+    """Query parameters that tell pages apart, or * for all."""
+    user_groups: dict[str, tuple[str, ...]] = {}
+    """Groups of signed-in users: each group's name, and its user names or patterns."""
+    session_gap_minutes: Annotated[float, Field(gt=0, le=1500)] | None = None
+    """A longer pause starts a new session. 30 for a new site."""
+    max_trail_requests: Annotated[int, Field(ge=1, le=10**7)] | None = None
+    """A visitor with more requests in a day is taken for a program. 10,000 for a new site."""
+
+    host: str = "127.0.0.1"
+    """The address to listen on."""
+    port: Annotated[int, Field(ge=0, le=65535)] | None = None
+    """The port of the viewer, or of a worker's /metrics, /healthz and /readyz."""
+    layout_seconds: Seconds = 2
+    """How often the layout worker looks for changed days."""
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    """The least level of message to print."""
+
+    kafka: str | None = None
+    """Kafka's bootstrap servers, as host:port,host:port."""
+    kafka_partitions: Annotated[int, Field(ge=1, le=1000)] = 4
+    """Partitions of a new topic: the most metrics workers that can share a site."""
+    neo4j: str | None = None
+    """Neo4j's Bolt URI."""
+    neo4j_user: str = "neo4j"
+    """Neo4j's user."""
+    neo4j_password: SecretStr | None = None
+    """That user's password."""
+    neo4j_database: str = "neo4j"
+    """Neo4j's database."""
+    secret: SecretStr | None = None
+    """The key that visitors are pseudonymised with. Embedded, one is generated."""
+    connect_seconds: Seconds = 10
+    """How long a command waits for a server at its start."""
+
+    @field_validator("site")
+    @classmethod
+    def _is_an_address(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        site_name(url)
+        return (url if "://" in url else f"https://{url}").rstrip("/")
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_a_zone(cls, zone: str | None) -> str | None:
+        try:
+            return zone and ZoneInfo(zone).key
+        except (KeyError, ValueError, OSError):
+            raise ValueError(f"{zone!r} is no time zone; use a name such as Europe/Rome") from None
+
+    @field_validator("language")
+    @classmethod
+    def _has_a_stemmer(cls, language: str | None) -> str | None:
+        if language is not None and language.lower() not in Stemmer.algorithms(True):
+            raise ValueError(f"{language!r} is not one of {', '.join(Stemmer.algorithms())}")
+        return language and language.lower()
+
+    @field_validator("user_groups")
+    @classmethod
+    def _are_signed_in(cls, groups: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+        if ANONYMOUS in groups or "" in groups:
+            raise ValueError(f"a group needs a name, and {ANONYMOUS!r} is taken")
+        return groups

@@ -1,0 +1,66 @@
+"""A site, and what all of its workers must agree on."""
+
+import hashlib
+import re
+from urllib.parse import urlsplit
+
+from pydantic import BaseModel, ConfigDict
+
+from .concepts import Concepts
+
+_HOST = re.compile(r"[a-z0-9_]([a-z0-9_.-]{0,150})|[0-9a-f:.]+")
+
+
+def site_name(url: str) -> str:
+    """The name that a site is stored under: its host without `www.`, and an unusual port."""
+    try:
+        parts = urlsplit(url if "://" in url else f"https://{url}")
+        host, port = (parts.hostname or "").encode("idna").decode(), parts.port
+    except ValueError as error:
+        raise ValueError(f"{url!r} is no site address such as https://example.org") from error
+    if parts.scheme not in ("http", "https") or not _HOST.fullmatch(host):
+        raise ValueError(f"{url!r} is no site address such as https://example.org")
+    host = f"[{host}]" if ":" in host else host.removeprefix("www.").removesuffix(".")
+    return host if port in (None, 80, 443) else f"{host}:{port}"
+
+
+def fingerprint_of(secret: str) -> str:
+    """Tells secrets apart. It is slow to compute, so that it is of little help in guessing one."""
+    return hashlib.pbkdf2_hmac("sha256", secret.encode(), b"footfall", 100_000, 8).hex()
+
+
+class Rules(BaseModel):
+    """How trails become page graphs."""
+
+    model_config = ConfigDict(frozen=True)
+
+    session_gap: int = 30 * 60  # seconds
+    max_trail_requests: int = 10_000
+
+
+class Vocabulary(BaseModel):
+    """How text becomes term frequencies."""
+
+    model_config = ConfigDict(frozen=True)
+
+    concepts: Concepts = ()
+    language: str = "english"
+
+
+class Site(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    name: str
+    url: str
+    uid: str  # random: it tells this store's site from one of the same name in another store
+    timezone: str | None = None  # set once, before the first request is published
+    secret_fingerprint: str | None = None  # likewise
+    rules: Rules = Rules()
+    vocabulary: Vocabulary = Vocabulary()  # as the user last gave it
+    indexed: Vocabulary = Vocabulary()  # as the pages are counted by; metrics catches up
+    concepts_file_digest: str | None = None  # of the concepts last taken from a file
+    scanned: int | None = None  # when page text was last scanned; None without a text source
+
+    @property
+    def zone(self) -> str:
+        return self.timezone or "UTC"

@@ -1,0 +1,1 @@
+"""What every worker shares: shutdown, retry, health, Prometheus."""

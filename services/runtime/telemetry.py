@@ -1,0 +1,35 @@
+"""Every Prometheus metric, in one list. `docs/operations.md` repeats it."""
+
+from prometheus_client import Counter, Gauge, Histogram
+
+_SITE = ["site"]
+
+# Every worker
+READY = Gauge("footfall_ready", "1 while a part of the process can do its work.", ["part"])
+RETRIES = Counter("footfall_retries_total", "Calls repeated because a server failed.", ["part"])
+
+# Ingest
+LINES = Counter(
+    "footfall_lines_total", "Log lines read: kept, or dropped for a reason.", ["site", "outcome"]
+)
+BYTES_BEHIND = Gauge("footfall_bytes_behind", "Bytes of log that are still to be read.", _SITE)
+
+# Metrics
+REQUESTS = Counter(
+    "footfall_requests_total", "Page requests merged: new, or known already.", ["site", "outcome"]
+)
+BATCH_SECONDS = Histogram("footfall_batch_seconds", "Time to merge and commit a batch.", _SITE)
+DEAD_LETTERS = Counter("footfall_dead_letters_total", "Kafka records set aside as unusable.", _SITE)
+AUTOMATED_TRAILS = Counter(
+    "footfall_automated_trails_total", "Trails that passed the limit and left the figures.", _SITE
+)
+STALE_DAYS = Gauge("footfall_stale_days", "Days that wait to be recomputed.", _SITE)
+
+# Layout
+LAYOUT_SECONDS = Histogram("footfall_layout_seconds", "Time to draw a view.", ["site", "view"])
+LAYOUT_FAILURES = Counter(
+    "footfall_layout_failures_total", "Drawings that failed.", ["site", "view"]
+)
+
+# Viewer
+HTTP_REQUESTS = Counter("footfall_http_requests_total", "Requests answered.", ["route", "status"])

@@ -1,0 +1,1 @@
+"""A local Kafka and Neo4j, run from their jars."""

@@ -1,0 +1,1 @@
+"""Where trails, graphs and drawings are kept: Neo4j, or SQLite."""

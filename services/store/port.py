@@ -1,0 +1,112 @@
+"""The store port. An adapter loads and saves; the arithmetic lives above it.
+
+Every call may block, and may raise `UnavailableError`. A transaction that raised may still have
+been committed, so callers repeat only work that is harmless to repeat. A `Store` can be shared
+between threads; a `Reader` or `Writer` belongs to one. Rows come in no particular order.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from datetime import date
+from typing import Protocol, TypeVar
+
+import polars as pl
+
+from ..model.concepts import Concept
+from ..model.graphs import Day, Table
+from ..model.layouts import Layout
+from ..model.site import Site
+from ..model.texts import Page, Text
+
+T = TypeVar("T")
+
+
+class Reader(Protocol):
+    """One site's data."""
+
+    def site(self) -> Site: ...
+
+    def days(self) -> list[Day]:
+        """Oldest first."""
+
+    def day(self, day: date) -> Day | None: ...
+
+    def rows(self, table: Table, day: date) -> pl.DataFrame: ...
+
+    def page_rows(self, day: date, pages: Collection[str]) -> pl.DataFrame:
+        """The rows of `PAGES` for some pages, at a cost that does not grow with the day."""
+
+    def trails(self, day: date, visitors: Collection[int]) -> pl.DataFrame:
+        """The `REQUESTS` of those visitors who have a trail, each trail together and in order."""
+
+    def all_trails(self, day: date) -> Iterator[pl.DataFrame]:
+        """The day's `REQUESTS`, in frames of bounded size that hold whole trails."""
+
+    def pages(self, pages: Collection[str] | None = None) -> list[Page]:
+        """All known pages, or the known ones among `pages`."""
+
+    def texts(self, digests: Collection[str]) -> dict[str, Text]: ...
+
+    def layout(self, view: str, period: str) -> Layout | None: ...
+
+    def layout_stamps(self, view: str) -> dict[str, str]:
+        """By period."""
+
+
+class Writer(Reader, Protocol):
+    """A transaction that holds the site's write lock. It reads what it has written."""
+
+    def save_site(self, site: Site) -> None: ...
+
+    def save_day(self, day: Day) -> None:
+        """Comes before the day's first rows."""
+
+    def save_trails(self, day: date, requests: pl.DataFrame, stored: Collection[int]) -> None:
+        """Save whole trails, in order. `stored` names the visitors who have one already.
+
+        Besides `REQUESTS` the frame has `counted`, true for the views that are in the figures.
+        """
+
+    def add_rows(self, day: date, changes: Mapping[Table, pl.DataFrame]) -> None:
+        """Add to the counts of `PAGE_GRAPH`. A row whose first count comes to zero is deleted.
+
+        Its pages are saved first, and transitions and referrals name only pages that have a row.
+        """
+
+    def save_concept_rows(self, day: date, concepts: pl.DataFrame, pairs: pl.DataFrame) -> None:
+        """Replace the day's `CONCEPTS` and `PAIRS`."""
+
+    def first_viewed(self, pages: Collection[str]) -> dict[str, date]:
+        """The first day with a row of `PAGES`, for those pages that have one."""
+
+    def save_concepts(self, concepts: Sequence[Concept]) -> None:
+        """Replace the concepts that pages' frequencies refer to."""
+
+    def save_pages(self, pages: Sequence[Page]) -> None: ...
+
+    def save_texts(self, texts: Sequence[Text]) -> None: ...
+
+
+class Store(Protocol):
+    def sites(self) -> list[Site]:
+        """By name. Cheap enough to serve as a health check."""
+
+    def add_site(self, site: Site) -> None:
+        """Does nothing if there is a site of that name."""
+
+    def reading(self, site: str) -> AbstractContextManager[Reader]:
+        """Never waits for a writer. Two of its reads may lie on either side of a commit."""
+
+    def snapshot(self, site: str, days: Collection[date], read: Callable[[Reader], T]) -> T:
+        """Call `read` so that it sees those days as they stood at one moment.
+
+        It may be called twice, and may wait for a writer.
+        """
+
+    def writing(self, site: str) -> AbstractContextManager[Writer]:
+        """Waits for the site's write lock. Commits on leaving, or rolls back on an exception."""
+
+    def save_layout(self, site: str, layout: Layout) -> None:
+        """Replace the drawing of that view and period. Not to be called inside `writing`."""
+
+    def close(self) -> None: ...

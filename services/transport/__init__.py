@@ -1,0 +1,1 @@
+"""How requests travel from ingest to metrics: Kafka, or a queue in one process."""
