@@ -1,0 +1,43 @@
+"""The standard views: those that the layout worker keeps drawn for every day."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Generic, TypeVar
+
+from ..model.graphs import Day
+from ..model.layouts import Layout
+from ..store.port import Reader
+from .concepts import draw_concepts, read_concepts
+
+Figures = TypeVar("Figures")
+Body = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class View(Generic[Figures]):
+    name: str
+    format: int  # of the cached body; raise it when an older reader would misread it
+    algorithm: int  # raise it to have every day drawn again
+    read: Callable[[Reader, date], Figures]  # runs in a snapshot, so it only loads
+    draw: Callable[[Figures, Body | None], Body]  # pure; also given the body to start from
+
+    def stamp(self, day: Day) -> str:
+        return f"{self.format}.{self.algorithm}.{day.version}"
+
+    def body_of(self, layout: Layout) -> Body | None:
+        """None unless the layout is in this release's format."""
+        try:
+            body = json.loads(layout.body)
+        except ValueError:
+            return None
+        return body if isinstance(body, dict) and body.get("format") == self.format else None
+
+
+VIEWS: dict[str, View[Any]] = {
+    view.name: view
+    for view in [
+        View("concepts", format=1, algorithm=1, read=read_concepts, draw=draw_concepts),
+    ]
+}

@@ -1,0 +1,65 @@
+"""The viewer's HTTP application: the API, the probes and the page."""
+
+import mimetypes
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+
+from fastapi import FastAPI, Response
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+
+from ..model.errors import FootfallError
+from ..runtime.health import PROBES, Health
+from ..store.port import Store
+from .api import PREFIX, api_routes
+from .cache import ReadCache
+from .catalogue import Catalogue
+from .errors import answer_errors_as_json
+from .middleware import EveryResponse
+
+_STATIC = Path(__file__).parent / "static"
+
+# Some systems call it text/plain, and browsers then refuse to run modules.
+mimetypes.add_type("text/javascript", ".js")
+
+
+def create_app(store: Store, site: str | None, health: Health) -> FastAPI:
+    """Shows the site of that name, which need not exist yet, or else all of the store's."""
+    cache = ReadCache()
+    catalogue = Catalogue(store, site, health, cache)
+
+    @asynccontextmanager
+    async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
+        yield
+        cache.close()
+
+    def answering(probe: str) -> Callable[[], Awaitable[Response]]:
+        async def answer() -> Response:
+            if probe == "/readyz":
+                with suppress(FootfallError):  # it has been reported to `health`
+                    await catalogue.sites()
+            status, content_type, body = health.answer(probe)
+            return Response(body, status, {"Content-Type": content_type})
+
+        return answer
+
+    async def page() -> Response:
+        return FileResponse(_STATIC / "index.html")
+
+    app = FastAPI(
+        title="Footfall",
+        version="1",
+        openapi_url=f"{PREFIX}/openapi.json",
+        docs_url=None,  # both of these load their scripts from a CDN
+        redoc_url=None,
+        lifespan=lifespan,
+    )
+    app.include_router(api_routes(catalogue))
+    for probe in PROBES:
+        app.add_api_route(probe, answering(probe), include_in_schema=False)
+    app.add_api_route("/", page, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=_STATIC))
+    app.add_middleware(EveryResponse)
+    answer_errors_as_json(app)
+    return app

@@ -1,0 +1,132 @@
+"""What the store holds, as the API shows it. It only reads: nothing is computed here."""
+
+from contextlib import suppress
+from datetime import UTC, date, datetime
+
+from ..layout.views import VIEWS
+from ..model.errors import FootfallError
+from ..model.site import site_name
+from ..runtime.health import Health
+from ..store.port import Store
+from .cache import ReadCache
+from .documents import Document
+from .errors import RefusalError
+from .schemas import CachedLayout, DayList, DaySummary, SiteList, SiteSummary
+
+
+class Catalogue:
+    """Given a site, it shows that one alone, whatever else shares the store."""
+
+    def __init__(self, store: Store, site: str | None, health: Health, cache: ReadCache) -> None:
+        self._store, self._site, self._health, self._cache = store, site, health, cache
+
+    async def sites(self) -> Document[SiteList]:
+        """Every request starts here, so this is also where readiness follows the store."""
+        try:
+            sites = await self._cache.get("sites", self._load_sites)
+        except FootfallError as error:
+            self._health.report("viewer", str(error))
+            raise
+        self._health.report("viewer", None)
+        return sites
+
+    async def site(self, asked: str | None) -> str:
+        """The name of the site that a request means, by its name, its address or by default."""
+        names = [site.name for site in (await self.sites()).content.sites]
+        name = asked or self._site
+        if name is None:
+            if len(names) == 1:
+                return names[0]
+            if names:
+                message = f"choose a site with ?site=: {', '.join(names)}"
+                raise RefusalError(400, "site_required", message)
+            raise RefusalError(404, "no_site", "there is no site yet: no log has been read")
+        if name not in names:
+            with suppress(ValueError):
+                name = site_name(name)
+        if name not in names:
+            known = f"choose from {', '.join(names)}" if names else "no log has been read yet"
+            raise RefusalError(404, "no_site", f"there is no site {name!r}: {known}")
+        return name
+
+    async def days(self, site: str) -> Document[DayList]:
+        return await self._cache.get(("days", site), lambda: self._load_days(site))
+
+    async def layout(self, site: str, view: str, period: str) -> Document[CachedLayout]:
+        if view not in VIEWS:
+            message = f"there is no view {view!r}: choose from {', '.join(VIEWS)}"
+            raise RefusalError(404, "no_view", message)
+        day = await self._drawn_day(site, view, period)
+        key = ("layout", site, view, day)
+        return await self._cache.get(key, lambda: self._load_layout(site, view, day))
+
+    async def _drawn_day(self, site: str, view: str, period: str) -> date:
+        wanted = None if period == "latest" else _day_of(period)
+        days = (await self.days(site)).content.days
+        if wanted:
+            days = [day for day in days if day.day == wanted]
+        if not days:
+            when = f"on {wanted}" if wanted else "yet"
+            raise RefusalError(404, "no_day", f"{site} has no requests {when}")
+        for day in reversed(days):
+            if view in day.layouts:
+                return day.day
+        raise _not_drawn(view, days[-1].day)
+
+    def _load_sites(self) -> Document[SiteList]:
+        sites = [
+            SiteSummary(
+                name=s.name, url=s.url, timezone=s.zone, concepts=len(s.vocabulary.concepts)
+            )
+            for s in self._store.sites()
+            if self._site in (None, s.name)
+        ]
+        return Document(SiteList(sites=sites))
+
+    def _load_days(self, site: str) -> Document[DayList]:
+        with self._store.reading(site) as reader:
+            days = reader.days()
+            drawn = {view: reader.layout_stamps(view) for view in VIEWS}
+        summaries = [
+            DaySummary(
+                day=day.day,
+                views=day.views,
+                visitors=day.visitors,
+                sessions=day.sessions,
+                version=day.version,
+                updated=datetime.fromtimestamp(day.updated, UTC),
+                stale=day.stale,
+                layouts=[view for view in VIEWS if day.day.isoformat() in drawn[view]],
+            )
+            for day in days
+        ]
+        return Document(DayList(site=site, days=summaries))
+
+    def _load_layout(self, site: str, view: str, day: date) -> Document[CachedLayout]:
+        with self._store.reading(site) as reader:
+            layout = reader.layout(view, day.isoformat())
+        if layout is None:
+            raise _not_drawn(view, day)
+        if (body := VIEWS[view].body_of(layout)) is None:
+            message = (
+                f"the {view} drawing of {day} is not in format {VIEWS[view].format}: "
+                "run the same release of the viewer and the layout worker"
+            )
+            raise RefusalError(503, "other_format", message)
+        drawn = datetime.fromtimestamp(layout.drawn, UTC)
+        return Document(
+            CachedLayout(site=site, view=view, period=layout.period, drawn=drawn, layout=body)
+        )
+
+
+def _day_of(period: str) -> date:
+    with suppress(ValueError):
+        # Python also reads weeks, as 2026-W14, and would answer for their Monday.
+        if (day := date.fromisoformat(period)).isoformat() == period:
+            return day
+    raise RefusalError(400, "bad_request", f"{period!r} is no day such as 2026-04-01, or latest")
+
+
+def _not_drawn(view: str, day: date) -> RefusalError:
+    message = f"the {view} of {day} have not been drawn yet: is the layout worker running?"
+    return RefusalError(404, "not_drawn", message)

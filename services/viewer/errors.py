@@ -1,0 +1,45 @@
+"""Every failure leaves the API as the same small JSON object."""
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+
+from ..model.errors import FootfallError, UnavailableError
+from .schemas import Problem
+
+
+class RefusalError(FootfallError):
+    """A request that cannot be answered. `code` is for programs, the message for people."""
+
+    def __init__(self, status: int, code: str, message: str) -> None:
+        super().__init__(message)
+        self.status, self.code = status, code
+
+
+def answer_errors_as_json(app: FastAPI) -> None:
+    for kind in (FootfallError, HTTPException, RequestValidationError, Exception):
+        app.add_exception_handler(kind, _answer)
+
+
+async def _answer(request: Request, error: Exception) -> JSONResponse:
+    headers = {"Cache-Control": "no-store"}
+    match error:
+        case RefusalError():
+            status, code, message = error.status, error.code, str(error)
+        case UnavailableError():
+            status, code, message = 503, "store_unavailable", str(error)
+            headers["Retry-After"] = "2"
+        case FootfallError():
+            status, code, message = 500, "failed", str(error)
+        case RequestValidationError():
+            status, code = 400, "bad_request"
+            message = "; ".join(f"{e['loc'][-1]}: {e['msg']}" for e in error.errors())
+        case HTTPException():
+            status = error.status_code
+            code = "not_found" if status == 404 else "bad_request"
+            message = f"{request.method} {request.url.path}: {error.detail.lower()}"
+            headers |= error.headers or {}
+        case _:
+            status, code, message = 500, "failed", "the viewer failed; its log has the cause"
+    return JSONResponse(Problem(error=code, message=message).model_dump(), status, headers)

@@ -1,0 +1,59 @@
+"""The API's JSON. Fields may be added; none is renamed or removed within a version."""
+
+from datetime import date, datetime
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+
+class _Schema(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class Problem(_Schema):
+    error: str
+    """A fixed code, for programs."""
+    message: str
+    """The cause, for people."""
+
+
+class SiteSummary(_Schema):
+    name: str
+    url: str
+    timezone: str
+    concepts: int
+    """How many concepts the site has."""
+
+
+class SiteList(_Schema):
+    sites: list[SiteSummary]
+
+
+class DaySummary(_Schema):
+    day: date
+    views: int
+    visitors: int
+    sessions: int
+    version: int
+    """Rises with every change to the day."""
+    updated: datetime
+    """When it last changed."""
+    stale: bool
+    """Concepts, text or rules have changed, and the day waits to be recomputed."""
+    layouts: list[str]
+    """The views that have a drawing of this day."""
+
+
+class DayList(_Schema):
+    site: str
+    days: list[DaySummary]
+    """Oldest first."""
+
+
+class CachedLayout(_Schema):
+    site: str
+    view: str
+    period: str
+    drawn: datetime
+    layout: dict[str, Any]
+    """`format`, the `version` of the day that was drawn, and the view's own fields."""

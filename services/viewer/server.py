@@ -1,0 +1,36 @@
+"""Serves the viewer."""
+
+import socket
+
+import uvicorn
+
+from ..runtime.lifecycle import Lifecycle
+from ..store.port import Store
+from .app import create_app
+
+
+def run_viewer(
+    store: Store, site: str | None, listener: socket.socket, lifecycle: Lifecycle
+) -> None:
+    """Serve on `listener` until the process stops, and close it.
+
+    Call it off the main thread, where uvicorn leaves signals alone.
+    """
+
+    class Server(uvicorn.Server):
+        async def on_tick(self, counter: int) -> bool:
+            return await super().on_tick(counter) or lifecycle.stop.is_set()
+
+    config = uvicorn.Config(
+        create_app(store, site, lifecycle.health),
+        log_config=None,
+        log_level="warning",
+        access_log=False,  # it would hold addresses
+        server_header=False,
+        ws="none",
+        timeout_graceful_shutdown=3,
+    )
+    # asyncio sets this only on sockets that name their protocol. Without it, a body waits 40 ms
+    # for the client to acknowledge the headers. Connections inherit it.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    Server(config).run([listener])
