@@ -1,0 +1,32 @@
+"""A real Kafka and Neo4j, shared by all tests. Use a site name of your own on them."""
+
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from footfall.stack.servers import Stack
+from tests import needs
+
+
+def needs_java():
+    needs.program("java")
+    needs.program("mvn")
+
+
+@pytest.fixture(scope="session")
+def own_stack(tmp_path_factory):
+    """Servers that a test may restart. It leaves them running."""
+    needs_java()
+    with Stack(tmp_path_factory.mktemp("servers")) as stack:
+        yield stack
+
+
+@pytest.fixture(scope="session")
+def stack(request):
+    """Has `env`. TEST_STACK_ENV may name the stack.env of running servers, to save starting any."""
+    if borrowed := os.environ.get("TEST_STACK_ENV"):
+        lines = Path(borrowed).read_text().splitlines()
+        return SimpleNamespace(env=dict(line.split("=", 1) for line in lines))
+    return request.getfixturevalue("own_stack")
