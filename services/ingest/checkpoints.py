@@ -1,0 +1,122 @@
+"""How far each log has been read. A log is known by its content, never by its name or inode.
+
+A checkpoint says: "a file that starts like this, and has that just before this offset, is
+acknowledged up to there". Losing one costs only time, since requests that come twice count once.
+"""
+
+import hashlib
+import json
+import logging
+from collections import deque
+from functools import cache
+from itertools import chain
+from pathlib import Path
+
+from filelock import FileLock
+from pydantic import BaseModel, ConfigDict, Field
+
+from ..model.errors import FootfallError
+from ..model.settings import Settings
+from ..model.site import Site
+from .durable import write_durably
+from .lines import WINDOW
+
+log = logging.getLogger(__name__)
+
+VERSION = 1
+MAX_CHECKPOINTS = 10_000
+
+
+def digest_of(content: bytes) -> str:
+    return hashlib.blake2b(content, digest_size=16).hexdigest()
+
+
+class Checkpoint(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    offset: int = Field(gt=0)  # in the uncompressed content, between two lines
+    lines: int = Field(ge=0)  # before the offset
+    head: str  # digest of the first `WINDOW` bytes before the offset
+    tail: str  # and of the last
+    archive: str | None = None  # digest of a compressed file that ends at the offset
+
+
+class _Saved(BaseModel):
+    version: int
+    checkpoints: list[Checkpoint]  # oldest first
+
+
+def checkpoints_file(settings: Settings, site: Site) -> Path:
+    """Another store, or other rules for what is kept, must read everything again."""
+    rules = [site.uid, settings.keep_bots, sorted(settings.assets), sorted(settings.exclude)]
+    return settings.data / "checkpoints" / f"{digest_of(json.dumps(rules).encode())}.json"
+
+
+class Checkpoints:
+    def __init__(self, path: Path, *, reread: bool = False):
+        self._path = path
+        saved = self._load()
+        self._known = dict.fromkeys([] if reread else saved)
+        # A copy that is made while a file grows can end a little before the latest checkpoint.
+        self._passed: deque[Checkpoint] = deque(maxlen=256)
+        self._unsaved: dict[Checkpoint, bool] = {}  # True to add, False to remove
+        self._failing = False
+
+    def of_archive(self, archive: str) -> Checkpoint | None:
+        return next((known for known in self._known if known.archive == archive), None)
+
+    def starting_with(self, head: bytes) -> list[Checkpoint]:
+        """Those that may belong to a file with this start, nearest first."""
+        digest = cache(lambda size: digest_of(head[:size]))
+        candidates = chain(self._known, self._passed)
+        matches = (c for c in candidates if c.head == digest(min(c.offset, WINDOW)))
+        return sorted(matches, key=lambda checkpoint: checkpoint.offset)
+
+    def reached(self, old: Checkpoint | None, new: Checkpoint) -> None:
+        """Reading has moved on. This run may rely on it, as acknowledgements count in order."""
+        if old in self._known:
+            del self._known[old]
+            self._passed.append(old)
+        self._known[new] = None
+        if len(self._known) > MAX_CHECKPOINTS:
+            del self._known[next(iter(self._known))]
+
+    def acknowledged(self, old: Checkpoint | None, new: Checkpoint) -> None:
+        """Now later runs may rely on it too."""
+        if old is not None:
+            self._unsaved[old] = False
+        self._unsaved[new] = True
+
+    def save(self) -> None:
+        """Merge into the file, which other processes may be writing too."""
+        if not self._unsaved:
+            return
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            with FileLock(self._path.with_suffix(".lock"), timeout=5):
+                merged = [c for c in self._load() if c not in self._unsaved]
+                merged += [c for c, is_added in self._unsaved.items() if is_added]
+                saved = _Saved(version=VERSION, checkpoints=merged[-MAX_CHECKPOINTS:])
+                write_durably(self._path, saved.model_dump_json(exclude_none=True))
+        except OSError as error:
+            if not self._failing:
+                log.warning("cannot save %s (%s); the next run reads again", self._path, error)
+            self._unsaved = {c: True for c, is_added in self._unsaved.items() if is_added}
+            self._failing = True
+        else:
+            self._unsaved, self._failing = {}, False
+
+    def _load(self) -> list[Checkpoint]:
+        try:
+            content = json.loads(self._path.read_bytes())
+            if content["version"] > VERSION:
+                raise FootfallError(
+                    f"{self._path} was written by a newer Footfall (format {content['version']});"
+                    " upgrade, or delete it to read the logs again"
+                )
+            return _Saved.model_validate(content).checkpoints
+        except (FileNotFoundError, NotADirectoryError):
+            return []
+        except (OSError, ValueError, TypeError, KeyError):
+            log.warning("%s is unreadable, so the logs are read again", self._path)
+            return []

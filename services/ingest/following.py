@@ -1,0 +1,187 @@
+"""Following logs through rotation.
+
+Inodes only say which files are open already. Where to read from is always decided by content.
+"""
+
+import gzip
+import logging
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Event
+
+from ..model.errors import FootfallError
+from ..runtime import telemetry
+from .checkpoints import Checkpoints
+from .files import FileReader
+from .intake import Intake, nothing_parses
+from .readers import READ_ERRORS, Reader, failure_of
+from .sources import FileKey, Source, logs_present, rotated_beside
+from .streams import StreamReader
+
+log = logging.getLogger(__name__)
+
+MAX_OPEN = 64  # the newest files stay open; the others are opened when they change
+LINGER_SECONDS = 300.0  # how long a file that has lost its name is watched after its last write
+_RECENT_SECONDS = 2.0  # within this, a file's times are too coarse to prove it unchanged
+_HOPELESS = 20  # lines, none of which parses
+
+
+@dataclass
+class _Watched:
+    source: Source
+    named: bool  # by a LOG argument, now or earlier; else it is a rotated file beside such a one
+    present: bool = True
+    reader: FileReader | None = None
+    read_at: tuple[int, ...] | None = None  # the state in which it was read to its end
+    active: float = 0.0  # when it last grew or had a name
+    behind: int = 0
+    complaint: str | None = None
+
+    def release(self) -> None:
+        if self.reader:
+            self.reader.close()
+        self.reader = None
+
+
+@dataclass
+class _Stream:
+    reader: StreamReader
+    complaint: str | None = None
+
+
+class Follower:
+    def __init__(self, logs: Sequence[str], intake: Intake, checkpoints: Checkpoints, stop: Event):
+        self._logs = logs
+        self._intake = intake
+        self._checkpoints = checkpoints
+        self._stop = stop
+        self._behind = telemetry.BYTES_BEHIND.labels(intake.site)
+        self._files: dict[FileKey, _Watched] = {}  # oldest first
+        self._streams: dict[FileKey, _Stream] = {}
+        self._paths: dict[Path, float] = {}  # that the logs have named, and when they last did
+        self._is_starting = True
+        self._anything_parses = False
+
+    def scan(self) -> None:
+        """Look for files that have come, gone or changed their names."""
+        sources = logs_present(self._logs)
+        for source in sources:
+            if source.is_stream and source.key not in self._streams:
+                self._streams[source.key] = _Stream(StreamReader(source, reopen=True))
+        named = {source.key: source for source in sources if not source.is_stream}
+        now = time.monotonic()
+        self._paths = {p: seen for p, seen in self._paths.items() if now - seen < LINGER_SECONDS}
+        self._paths.update((source.path, now) for source in named.values() if source.path)
+        found = {source.key: source for source in rotated_beside(self._paths)} | named
+        gone = {k: w for k, w in self._files.items() if k not in found and w.reader}
+        for watched in gone.values():
+            watched.present = False
+        self._files = gone | {k: self._watch(source, k in named) for k, source in found.items()}
+
+    def read(self) -> None:
+        """Read whatever has been written."""
+        for rank, (key, watched) in enumerate(list(self._files.items()), -len(self._files)):
+            if self._stop.is_set():
+                break
+            self._read_file(watched)
+            if watched.present and rank < -MAX_OPEN:
+                watched.release()
+            elif not watched.present and time.monotonic() - watched.active >= LINGER_SECONDS:
+                if watched.reader:
+                    self._intake.take_last_line(watched.reader)
+                self._files.pop(key).release()
+        self.read_streams()
+        self._report_backlog()
+        self._is_starting = False
+
+    def read_streams(self) -> None:
+        for stream in self._streams.values():
+            if not (reader := stream.reader).ended:
+                try:
+                    for block in reader.blocks():
+                        self._intake.take(reader, block)
+                except READ_ERRORS as error:
+                    self._complain(stream, failure_of(reader.name, error))
+                if reader.ended:
+                    self._intake.take_last_line(reader)
+                self._judge(stream, reader, is_all=reader.ended)
+
+    def close(self) -> None:
+        for watched in self._files.values():
+            watched.release()
+        for stream in self._streams.values():
+            stream.reader.close()
+
+    def _watch(self, source: Source, named: bool) -> _Watched:
+        watched = self._files.get(source.key)
+        if watched is None or (named and not watched.named):
+            if watched:
+                watched.release()
+            watched = _Watched(source, named, behind=source.size if named else 0)
+        watched.source, watched.present, watched.active = source, True, time.monotonic()
+        if watched.reader:
+            watched.reader.name = source.name
+        return watched
+
+    def _read_file(self, watched: _Watched) -> None:
+        state: tuple[int, ...] | None = None
+        try:
+            status = watched.reader.status() if watched.reader else watched.source.status
+            assert status is not None
+            state = status.st_size, status.st_mtime_ns, status.st_ctime_ns
+            is_settled = abs(time.time() - status.st_ctime) > _RECENT_SECONDS
+            if state == watched.read_at or not (reader := self._open(watched)):
+                return
+            for block in reader.blocks():
+                self._intake.take(reader, block)
+                watched.active = time.monotonic()
+                watched.behind = max(status.st_size - reader.bytes_done, 0)
+                self._report_backlog()
+                if self._stop.is_set():
+                    return
+            watched.read_at = state if is_settled or reader.ended else None
+            if reader.ended:
+                self._intake.take_last_line(reader)
+                watched.release()
+            self._judge(watched, reader, is_all=self._is_starting or reader.ended)
+        except READ_ERRORS as error:
+            watched.release()
+            # A disk may recover; a damaged archive is worth another try only once it changes.
+            is_damage = isinstance(error, gzip.BadGzipFile) or not isinstance(error, OSError)
+            watched.read_at = state if is_damage else None
+            if watched.named:
+                self._complain(watched, failure_of(watched.source.name, error))
+        watched.behind = 0
+
+    def _open(self, watched: _Watched) -> FileReader | None:
+        path = watched.source.path
+        if watched.reader is None and watched.present and path:
+            try:
+                watched.reader = FileReader(
+                    path, self._checkpoints, patient=True, only_if_known=not watched.named
+                )
+                if Source(path, path.stat()).key != watched.source.key:
+                    watched.release()
+            except FileNotFoundError:  # either way it was rotated since the scan; the next finds it
+                watched.release()
+        return watched.reader
+
+    def _judge(self, entry: _Watched | _Stream, reader: Reader, *, is_all: bool) -> None:
+        """One bad line at the start of a live log, such as half of one, proves nothing."""
+        if reader.parses:
+            self._anything_parses, entry.complaint = True, None
+        elif (problem := nothing_parses(reader)) and (is_all or reader.refused >= _HOPELESS):
+            self._complain(entry, problem)
+
+    def _complain(self, entry: _Watched | _Stream, problem: str) -> None:
+        logs = sum(watched.named for watched in self._files.values()) + len(self._streams)
+        if logs == 1 and not self._anything_parses:
+            raise FootfallError(problem)
+        if problem != entry.complaint:
+            log.warning("%s", problem)
+        entry.complaint = problem
+
+    def _report_backlog(self) -> None:
+        self._behind.set(sum(watched.behind for watched in self._files.values()))

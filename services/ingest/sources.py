@@ -1,0 +1,110 @@
+"""Which logs a LOG argument names."""
+
+import glob
+import os
+import re
+import stat
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..model.errors import FootfallError
+
+STDIN = "-"
+
+# What logrotate and its like append to a name: .1, .2.gz, -20260401, .2026-04-01.gz, .old
+_ROTATED = re.compile(r"(.+?)(?:[._-][0-9][0-9._-]*|\.old)(?:\.[a-z0-9]{2,3})?")
+
+FileKey = tuple[int, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    path: Path | None  # None for standard input
+    status: os.stat_result | None = None
+
+    @property
+    def name(self) -> str:
+        return "standard input" if self.path is None else str(self.path)
+
+    @property
+    def is_stream(self) -> bool:
+        """Standard input or a pipe: it can be read only once."""
+        return self.status is None or not stat.S_ISREG(self.status.st_mode)
+
+    @property
+    def size(self) -> int:
+        return self.status.st_size if self.status else 0
+
+    @property
+    def key(self) -> FileKey:
+        """Tells names of one file from names of two, for as long as the file exists."""
+        return (self.status.st_dev, self.status.st_ino) if self.status else (-1, -1)
+
+
+def find_logs(logs: Sequence[str]) -> list[Source]:
+    """Each log once, oldest first, and streams last. Every argument must name at least one."""
+    if not logs:
+        raise FootfallError("no log is given: name a file, a quoted glob, a folder, or -")
+    return _in_order(source for log in logs for source in _named_by(log))
+
+
+def logs_present(logs: Sequence[str]) -> list[Source]:
+    """Like `find_logs`, for a follower: a path may be away for a while."""
+    found: list[Source] = []
+    for log in logs:
+        with suppress(FootfallError):
+            found += _named_by(log)
+    return _in_order(found)
+
+
+def rotated_beside(paths: Iterable[Path]) -> list[Source]:
+    """The files that are named like rotated copies of these."""
+    paths = set(paths)
+    found: list[Path] = []
+    for folder in {path.parent for path in paths}:
+        with suppress(OSError):
+            for path in folder.iterdir():
+                match = _ROTATED.fullmatch(path.name)
+                if match and folder / match[1] in paths and path not in paths:
+                    found.append(path)
+    return _in_order(_files_among(found))
+
+
+def _named_by(log: str) -> list[Source]:
+    if log == STDIN:
+        return [Source(None)]
+    if not log:
+        raise FootfallError("the name of a log is empty")
+    path = Path(os.path.expanduser(log))  # noqa: PTH111 (Path's raises for an unknown ~user)
+    try:
+        status = path.stat()
+        if not stat.S_ISDIR(status.st_mode):
+            return [Source(path, status)]
+        found = list(_files_among(p for p in path.iterdir() if not p.name.startswith(".")))
+        problem = f"the folder {log} holds no files"
+    except OSError as error:
+        if not any(sign in log for sign in "*?["):
+            raise FootfallError(f"cannot read {log}: {error.strerror}") from error
+        matches = glob.iglob(str(path), recursive=True)  # noqa: PTH207 (it may be absolute)
+        found = list(_files_among(map(Path, matches)))
+        problem = f"no file matches {log}"
+    if not found:
+        raise FootfallError(problem)
+    return found
+
+
+def _files_among(paths: Iterable[Path]) -> Iterator[Source]:
+    for path in paths:
+        with suppress(OSError):  # a dangling link, or rotated away just now
+            if stat.S_ISREG((status := path.stat()).st_mode):
+                yield Source(path, status)
+
+
+def _in_order(sources: Iterable[Source]) -> list[Source]:
+    distinct = {source.key: source for source in sources}
+    return sorted(
+        distinct.values(),
+        key=lambda s: (s.is_stream, s.status.st_mtime_ns if s.status else 0, s.name),
+    )

@@ -1,0 +1,113 @@
+"""From a block of lines to page requests, as a list of steps. Every drop has a reason."""
+
+from dataclasses import dataclass, field
+from functools import partial
+
+import polars as pl
+
+from ..model.requests import REQUESTS
+from ..model.settings import Settings
+from ..model.site import Site
+from . import combined, tally
+from .agents import AGENT, BOT_DEVICE, describe_agents
+from .lines import LINES
+from .memo import Memo
+from .urls import MAX_URL_BYTES, REFERRER, TARGET, Urls, asset_path
+from .visitors import Groups, Visitors
+
+
+@dataclass
+class Batch:
+    """A block on its way through the steps. After the last, `rows` are `REQUESTS`."""
+
+    rows: pl.DataFrame
+    dropped: dict[str, int] = field(default_factory=dict)
+    unparseable: pl.DataFrame = field(default_factory=LINES.to_frame)
+
+    def drop(self, reason: str, where: pl.Expr) -> None:
+        chosen = self.rows.select(where.fill_null(False)).to_series()
+        if count := int(chosen.sum()):
+            self.dropped[reason] = self.dropped.get(reason, 0) + count
+            self.rows = self.rows.filter(~chosen)
+
+    def add(self, columns: pl.DataFrame) -> None:
+        self.rows = self.rows.hstack(columns)
+
+
+class Steps:
+    """What becomes of a line depends on that line alone, never on its block."""
+
+    def __init__(self, settings: Settings, site: Site, secret: str):
+        self._keep_bots = settings.keep_bots
+        self._zone = site.zone
+        self._is_plain_asset = combined.is_get_of(asset_path(settings.assets))
+        self._urls = Urls(settings, site.name)
+        self._targets = Memo(partial(map, self._urls.target), TARGET)
+        self._referrers = Memo(partial(map, self._urls.referrer), REFERRER)
+        self._agents = Memo(describe_agents, AGENT)
+        self._groups = Memo(
+            partial(map, Groups(settings.user_groups)), pl.Schema({"group": pl.String()})
+        )
+        self._visitors = Visitors(secret)
+
+    def __call__(self, block: pl.DataFrame) -> Batch:
+        batch = Batch(block)
+        for step in (
+            self._drop_long_lines,
+            self._drop_plain_assets,
+            self._parse,
+            self._drop_other_requests,
+            self._name_pages,
+            self._classify_agents,
+            self._name_referrers,
+            self._pseudonymise,
+        ):
+            if batch.rows.is_empty():
+                batch.rows = REQUESTS.to_frame()
+                break
+            step(batch)
+        return batch
+
+    def _drop_long_lines(self, batch: Batch) -> None:
+        batch.drop(tally.LINE_TOO_LONG, pl.col("text").is_null())
+
+    def _drop_plain_assets(self, batch: Batch) -> None:
+        """Most lines end here, unparsed. `_name_pages` finds the assets that this misses."""
+        is_short = pl.col("text").str.len_bytes() <= MAX_URL_BYTES
+        batch.drop(tally.ASSET, self._is_plain_asset & is_short)
+
+    def _parse(self, batch: Batch) -> None:
+        batch.drop(tally.BLANK, pl.col("text").str.strip_chars() == "")
+        batch.rows = combined.parse(batch.rows)
+        if batch.rows["time"].has_nulls():
+            batch.unparseable = batch.rows.filter(pl.col("time").is_null()).select(LINES.names())
+            batch.drop(tally.UNPARSEABLE, pl.col("time").is_null())
+
+    def _drop_other_requests(self, batch: Batch) -> None:
+        batch.drop(tally.BAD_REQUEST, pl.col("method").is_null() | pl.col("target").is_null())
+        batch.drop(tally.METHOD, pl.col("method") != "GET")
+        batch.drop(tally.URL_TOO_LONG, pl.col("target").str.len_bytes() > MAX_URL_BYTES)
+
+    def _name_pages(self, batch: Batch) -> None:
+        batch.add(self._targets(self._urls.trimmed(batch.rows["target"])))
+        for reason in batch.rows["refusal"].drop_nulls().unique().sort():
+            batch.drop(reason, pl.col("refusal") == reason)
+
+    def _classify_agents(self, batch: Batch) -> None:
+        batch.rows = batch.rows.with_columns(pl.col("agent").fill_null("-"))
+        batch.add(self._agents(batch.rows["agent"]))
+        if not self._keep_bots:
+            batch.drop(tally.BOT, pl.col("device") == BOT_DEVICE)
+
+    def _name_referrers(self, batch: Batch) -> None:
+        batch.add(self._referrers(self._urls.trimmed(batch.rows["referrer"].fill_null("-"))))
+
+    def _pseudonymise(self, batch: Batch) -> None:
+        moment = pl.from_epoch("time").dt.replace_time_zone("UTC")
+        rows = batch.rows.with_columns(
+            day=moment.dt.convert_time_zone(self._zone).dt.date(),
+            # A server logs the name that was offered, even when it refuses the password.
+            user=pl.when(pl.col("status") == 401).then(pl.lit("-")).otherwise("user"),
+        )
+        rows = rows.hstack(self._groups(rows["user"])).with_columns(visitor=self._visitors(rows))
+        batch.rows = rows.select(REQUESTS.names())

@@ -1,0 +1,142 @@
+"""The ingest worker: logs in, pseudonymised page requests out."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+
+import polars as pl
+
+from ..model.settings import Settings
+from ..model.site import Site
+from ..runtime import telemetry
+from ..runtime.lifecycle import Lifecycle
+from ..transport.port import Publisher
+from .checkpoints import Checkpoints, checkpoints_file
+from .files import FileReader
+from .following import Follower
+from .intake import Intake, nothing_parses
+from .outbox import Outbox
+from .readers import READ_ERRORS, failure_of
+from .sources import Source, find_logs
+from .steps import Steps
+from .streams import StreamReader
+from .tally import Tally
+
+__all__ = ["Ingest", "Tally"]
+
+POLL_SECONDS = 0.1
+_SCAN_SHARE = 0.05  # of the time, at most, goes to listing folders
+
+
+class Ingest:
+    """Good for one call of `read_to_end` or `follow`.
+
+    Both raise `UnavailableError` if the transport stays away beyond the lifecycle's patience, and
+    `StoppedError` if they are stopped while it is away. Nothing is lost in either case.
+    """
+
+    def __init__(
+        self,
+        logs: Sequence[str],
+        settings: Settings,
+        site: Site,
+        secret: str,
+        publisher: Publisher,
+        lifecycle: Lifecycle,
+        *,
+        reread: bool = False,
+    ):
+        self._logs = logs
+        self._stop = lifecycle.stop
+        self._checkpoints = Checkpoints(checkpoints_file(settings, site), reread=reread)
+        self._outbox = Outbox(publisher, self._checkpoints, lifecycle)
+        self._intake = Intake(site.name, Steps(settings, site, secret), self._outbox)
+        self._behind = telemetry.BYTES_BEHIND.labels(site.name)
+
+    def read_to_end(self, progress: Callable[[int, int], None] | None = None) -> Tally:
+        """Read each log once, or until stopped. All that was read is acknowledged on return.
+
+        `progress` is given the bytes done, and the bytes in all or 0 where that is unknown.
+        """
+        sources = find_logs(self._logs)
+        size = sum(source.size for source in sources)
+        total = 0 if any(source.is_stream for source in sources) else size
+        finished = 0
+        try:
+            for source in sources:
+                if self._stop.is_set():
+                    break
+                done = 0
+                for done in self._read(source):
+                    self._behind.set(max(size - finished - done, 0))
+                    if progress:
+                        progress(finished + done, total)
+                finished += done
+            self._outbox.drain()
+        finally:
+            self._checkpoints.save()
+        return self._intake.tally
+
+    def follow(self) -> None:
+        """Read the logs as they are written, until stopped; then await the acknowledgements."""
+        follower = Follower(self._logs, self._intake, self._checkpoints, self._stop)
+        next_scan = 0.0
+        try:
+            while not self._stop.is_set():
+                started = time.monotonic()
+                if started >= next_scan:
+                    follower.scan()
+                    next_scan = started + (time.monotonic() - started) / _SCAN_SHARE
+                follower.read()
+                self._outbox.collect()
+                self._stop.wait(started + POLL_SECONDS - time.monotonic())
+            follower.read_streams()  # what a pipe has delivered cannot be read again
+            self._outbox.drain()
+        finally:
+            follower.close()
+            self._checkpoints.save()
+
+    def _read(self, source: Source) -> Iterator[int]:
+        """Read one log, and yield how many of its bytes are done."""
+        tally = self._intake.tally
+        tally.files += 1
+        try:
+            reader = self._open(source)
+        except OSError as error:
+            tally.failures.append(failure_of(source.name, error))
+            yield source.size
+            return
+        failure = None
+        with closing(reader):
+            blocks = self._blocks(reader)
+            while True:
+                # Only the reading is guarded: an error of the publisher is not this log's fault.
+                try:
+                    block = next(blocks, None)
+                except READ_ERRORS as error:
+                    block, failure = None, failure_of(source.name, error)
+                if block is None:
+                    break
+                self._intake.take(reader, block)
+                yield reader.bytes_done if source.is_stream else min(reader.bytes_done, source.size)
+        tally.bytes_skipped += reader.skipped
+        if not self._stop.is_set():
+            self._intake.take_last_line(reader)
+            if failure := failure or nothing_parses(reader):
+                tally.failures.append(failure)
+            yield reader.bytes_done if source.is_stream else source.size
+
+    def _open(self, source: Source) -> FileReader | StreamReader:
+        if source.is_stream or source.path is None:
+            return StreamReader(source)
+        return FileReader(source.path, self._checkpoints)
+
+    def _blocks(self, reader: FileReader | StreamReader) -> Iterator[pl.DataFrame]:
+        if isinstance(reader, StreamReader):
+            while not reader.ended and not self._stop.is_set():
+                yield from reader.blocks(wait=POLL_SECONDS)
+            return
+        for block in reader.blocks():
+            yield block
+            if self._stop.is_set():
+                return
