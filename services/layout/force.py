@@ -14,6 +14,9 @@ SMALLEST_RADIUS = 4.0  # a node without weight can still be seen
 _GAP = 28.0  # between two discs, so that their edge shows
 _SPACING = 105.0  # the side of the square that each node is given
 _SHORTEST = 0.5  # the heaviest edge's spring, as a part of that of two nodes with no edge
+# How hard a node is held to its previous place, against all of its springs together. A nearly
+# complete graph has many layouts that are almost as good, and would wander among them.
+_LOYALTY = 0.05
 _STEPS = 300
 _SETTLED = 0.02
 
@@ -26,9 +29,11 @@ def force_layout(
         return Drawing((), ())
     radii = _radii(graph)
     lengths = _spring_lengths(graph)
-    places = _start(graph, previous or {}, np.random.default_rng(seed))
+    previous = previous or {}
+    places = _start(graph, previous, np.random.default_rng(seed))
+    loyalty = np.array([[_LOYALTY * (node.id in previous)] for node in graph.nodes])
     if len(places) > 1:
-        places = _separate(_relax(places, lengths), radii)
+        places = _separate(_relax(places, lengths, loyalty), radii)
     places -= places.mean(axis=0)
     nodes = {
         node.id: DrawnNode(node.id, round(x, 2), round(y, 2), round(r, 2))
@@ -74,14 +79,16 @@ def _distances(places: Floats) -> Floats:
 
 def _pushes(places: Floats, strength: Floats) -> Floats:
     """For each node i, the sum over j of strength[i, j] × (place i − place j)."""
-    return strength.sum(axis=1, keepdims=True) * places - strength @ places
+    pushes: Floats = strength.sum(axis=1, keepdims=True) * places - strength @ places
+    return pushes
 
 
-def _relax(places: Floats, lengths: Floats) -> Floats:
-    # Each step is the Guttman transform, which never raises the springs' energy.
-    places = places - places.mean(axis=0)
+def _relax(places: Floats, lengths: Floats, loyalty: Floats) -> Floats:
+    places = home = places - places.mean(axis=0)
     for _ in range(_STEPS):
-        before, places = places, _pushes(places, lengths / _distances(places)) / len(places)
+        # The Guttman transform, which never raises the springs' energy.
+        relaxed = _pushes(places, lengths / _distances(places)) / len(places)
+        before, places = places, relaxed + loyalty * (home - relaxed)
         if np.abs(places - before).max() < _SETTLED:
             break
     return places

@@ -1,0 +1,36 @@
+// @ts-check
+/** Numbers and dates, in the page's language. */
+
+const whole = new Intl.NumberFormat("en");
+const large = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const relative = new Intl.RelativeTimeFormat("en");
+const dates = new Intl.DateTimeFormat("en-GB", {
+  weekday: "short",
+  day: "numeric",
+  month: "short",
+  year: "numeric",
+  timeZone: "UTC", // a day is a name here, not a moment
+});
+
+/** @param {number} value */
+export const count = (value) => whole.format(value);
+
+/** Three digits, or all that stand before the point. @param {number} value */
+export const figure = (value) => (value >= 100 ? large : small).format(value);
+
+/** @param {number} value @param {string} noun */
+export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+/** @param {string} day As 2026-04-01. Anything else is returned as it is. */
+export function dayName(day) {
+  const date = new Date(`${day}T00:00:00Z`);
+  return date.toJSON()?.slice(0, 10) === day ? dates.format(date).replace(",", "") : day;
+}
+
+/** @param {number} seconds */
+export function ago(seconds) {
+  if (seconds < 3600) return relative.format(-Math.floor(seconds / 60), "minute");
+  if (seconds < 86400) return relative.format(-Math.floor(seconds / 3600), "hour");
+  return relative.format(-Math.floor(seconds / 86400), "day");
+}

@@ -1,0 +1,82 @@
+// @ts-check
+/** Places labels so that none overlaps. This needs the reader's fonts, so it is done here. */
+
+/**
+ * @typedef {{x: number, y: number, r: number}} Disc
+ * @typedef {{x: number, y: number, width: number, height: number}} Box
+ */
+
+const GAP = 4;
+const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]];
+const NUDGE = 0.3; // of its width, that a label may slide to stay within the frame
+
+const ruler = /** @type {CanvasRenderingContext2D} */ (
+  document.createElement("canvas").getContext("2d")
+);
+
+/** @param {string} text @param {string} font As CSS's `font`. */
+export function textWidth(text, font) {
+  ruler.font = font;
+  return ruler.measureText(text).width;
+}
+
+/**
+ * A box beside each disc, clear of all discs and other boxes; undefined where there is no room.
+ * @param {(Disc & {width: number, height: number})[]} discs With their labels' sizes, the most
+ *   important first.
+ * @param {{width: number, height: number}} frame
+ * @param {{x: number, y: number}} middle Labels turn away from it, since edges crowd there.
+ */
+export function placeLabels(discs, frame, middle) {
+  /** @type {Box[]} */
+  const taken = [];
+  return discs.map((disc) => {
+    /** @param {number[]} side */
+    const appeal = ([dx, dy]) => {
+      const outward = dx * (disc.x - middle.x) + dy * (disc.y - middle.y);
+      return dx && dy ? outward / 2 : outward;
+    };
+    const box = [...SIDES]
+      .sort((a, b) => appeal(b) - appeal(a))
+      .map((side) => boxBeside(disc, side, frame.width))
+      .find(
+        (box) =>
+          within(box, frame) &&
+          !taken.some((other) => overlap(box, other)) &&
+          !discs.some((other) => covers(box, other)),
+      );
+    if (box) taken.push(box);
+    return box;
+  });
+}
+
+/** @param {Disc & Box} disc @param {number[]} side @param {number} limit @returns {Box} */
+function boxBeside({ x, y, r, width, height }, [dx, dy], limit) {
+  const reach = (r + GAP) / Math.hypot(dx, dy);
+  const left = x + dx * reach + ((dx - 1) * width) / 2;
+  const slide = Math.max(GAP, Math.min(left, limit - GAP - width)) - left;
+  return {
+    x: left + (!dx && Math.abs(slide) < NUDGE * width ? slide : 0),
+    y: y + dy * reach + ((dy - 1) * height) / 2,
+    width,
+    height,
+  };
+}
+
+/** @param {Box} box @param {{width: number, height: number}} frame */
+function within({ x, y, width, height }, frame) {
+  return x >= GAP && y >= 0 && x + width <= frame.width - GAP + 0.01 && y + height <= frame.height;
+}
+
+/** @param {Box} a @param {Box} b */
+function overlap(a, b) {
+  const sideways = a.x < b.x + b.width + 2 * GAP && b.x < a.x + a.width + 2 * GAP;
+  return sideways && a.y < b.y + b.height && b.y < a.y + a.height;
+}
+
+/** @param {Box} box @param {Disc} disc */
+function covers(box, { x, y, r }) {
+  const dx = Math.max(box.x - x, 0, x - box.x - box.width);
+  const dy = Math.max(box.y - y, 0, y - box.y - box.height);
+  return Math.hypot(dx, dy) < r + GAP / 2;
+}

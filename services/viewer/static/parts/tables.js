@@ -1,0 +1,47 @@
+// @ts-check
+/** The table alternative of a view. */
+
+import { html, setText, sync } from "./dom.js";
+import { count } from "./format.js";
+
+/**
+ * @typedef {object} Table
+ * @property {string} title
+ * @property {string} note
+ * @property {string[]} columns
+ * @property {number} names How many of the first columns name the row. The rest are numbers.
+ * @property {any[]} items The most important first.
+ * @property {(item: any) => string[]} cells
+ */
+
+const MOST_ROWS = 2000;
+
+/** @param {HTMLElement} parent @param {Table[]} tables */
+export function showTables(parent, tables) {
+  sync(parent, tables, ({ title }) => title, frame, (card, table) => {
+    const { items, names, note, cells } = table;
+    const cut = items.length > MOST_ROWS;
+    const rest = cut ? ` The first ${count(MOST_ROWS)} of ${count(items.length)} rows.` : "";
+    setText(card.getElementsByTagName("small")[0], note + rest);
+    /** @param {string} _ @param {number} i */
+    const cell = (_, i) => (i < names ? html("th", { scope: "row" }) : html("td"));
+    sync(
+      card.getElementsByTagName("tbody")[0],
+      items.slice(0, MOST_ROWS).map(cells),
+      (row) => JSON.stringify(row.slice(0, names)),
+      (row) => html("tr", {}, ...row.map(cell)),
+      (element, row) => row.forEach((text, i) => setText(element.children[i], text)),
+    );
+  });
+}
+
+/** @param {Table} table */
+function frame({ title, columns, names }) {
+  const heads = columns.map((name, i) =>
+    html("th", { scope: "col", class: i < names ? "name" : "number" }, name),
+  );
+  const caption = html("caption", {}, title, html("small"));
+  const table = html("table", {}, caption, html("thead", {}, html("tr", {}, ...heads)), html("tbody"));
+  // Focusable, so that a wide table can be scrolled from the keyboard.
+  return html("section", { class: "card", tabindex: 0, "aria-label": title }, table);
+}
