@@ -1,0 +1,88 @@
+"""When visitors come: whole days of history, and live arrivals."""
+
+from calendar import SATURDAY, timegm
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, timedelta
+from operator import itemgetter
+from random import Random
+
+from .audiences import Audience
+from .clients import CRAWLERS, Client
+from .lines import Line, line
+from .recipes import recipe
+from .site import Article
+from .stories import DAYS, extra_visits
+
+_LIVE_VIEWS_PER_SECOND = 1.1
+
+
+class Traffic:
+    def __init__(self, site: dict[str, Article], files: dict[str, bytes]) -> None:
+        self._files = files
+        self._public = [path for path in site if not path.startswith("/members/")]
+        self._audiences = {
+            name: Audience(habits, site, files)
+            for name, habits in recipe("audiences")["audiences"].items()
+        }
+
+    def history(self, after: int | None, now: int) -> list[Line]:
+        """The fortnight's lines that are later than `after`, up to `now`, in time order."""
+        today = _day_of(now)
+        start = timegm((today - timedelta(days=DAYS - 1)).timetuple())
+        if after is not None:
+            start = max(start, after + 1)
+        # From the day before, whose last sessions run past midnight.
+        days = (today - timedelta(days=back) for back in range(DAYS, -1, -1))
+        lines = [
+            entry
+            for day in days
+            if (_day_of(start) - day).days <= 1
+            for entry in self._day(day, today)
+            if start <= entry[0] <= now
+        ]
+        return sorted(lines, key=itemgetter(0))
+
+    def arrivals(self, rng: Random, time: int) -> Iterator[Line]:
+        """The sessions that start in one second of live traffic, in that day's mix."""
+        today = _day_of(time)
+        visits = self._visits(today, today)
+        views = sum(audience.views * count for audience, count in visits.items())
+        for audience, count in visits.items():
+            if rng.random() < _LIVE_VIEWS_PER_SECOND * count / views:
+                client = audience.invent_client(rng)
+                yield from audience.session(rng, time, client, rng.random() < 0.35)
+
+    def _visits(self, day: date, today: date) -> dict[Audience, float]:
+        extra = extra_visits(day, today)
+        weekend = day.weekday() >= SATURDAY
+        return {
+            audience: audience.visits * (audience.weekend if weekend else 1) + extra.get(name, 0)
+            for name, audience in self._audiences.items()
+        }
+
+    def _day(self, day: date, today: date) -> Iterator[Line]:
+        midnight = timegm(day.timetuple())
+        for number, (audience, visits) in enumerate(self._visits(day, today).items()):
+            # A seed for each audience, so that a story changes no one else's day.
+            rng = Random(f"{day} {number}")
+            count = round(visits * rng.uniform(0.95, 1.05))
+            hours = sorted(rng.choices(range(24), audience.hours, k=count))
+            clients: list[Client] = []
+            for hour in hours:
+                came_earlier = len(clients) > 5 and rng.random() < 0.15
+                client = rng.choice(clients) if came_earlier else audience.invent_client(rng)
+                clients.append(client)
+                time = midnight + hour * 3600 + rng.randrange(3600)
+                yield from audience.session(rng, time, client, came_earlier or rng.random() < 0.35)
+        yield from self._crawls(Random(f"{day} crawlers"), midnight)
+
+    def _crawls(self, rng: Random, midnight: int) -> Iterator[Line]:
+        for crawler in CRAWLERS * 3:
+            time = midnight + rng.randrange(86400)
+            for path in ["/robots.txt", *rng.sample(self._public, rng.randint(10, 50))]:
+                yield line(time, crawler, f"GET {path}", 200, len(self._files[path]), "-")
+                time += rng.randint(2, 40)
+
+
+def _day_of(time: int) -> date:
+    return datetime.fromtimestamp(time, UTC).date()
