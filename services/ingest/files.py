@@ -71,10 +71,7 @@ class FileReader(Reader):
         while (left := end - self.splitter.position) > 0:
             chunk = _read_at(self._file, self.splitter.position, min(left, readers.BLOCK_BYTES))
             # Checked after the read: a chunk of new content must never get the old offsets.
-            if not self._is_unchanged():
-                self._start_over()
-                return
-            if not chunk:
+            if not chunk or not self._is_unchanged():
                 return
             yield self.splitter.feed(chunk)
 
@@ -83,8 +80,8 @@ class FileReader(Reader):
             return
         # An archive ends with a checksum of its content, so this tells it from others unopened.
         size = self.status().st_size
-        ends = (_read_at(self._file, at, WINDOW) for at in (0, max(size - WINDOW, 0)))
-        self._archive = digest_of(b"%d %b%b" % (size, *ends))
+        first, last = (_read_at(self._file, at, WINDOW) for at in (0, max(size - WINDOW, 0)))
+        self._archive = digest_of(b"%d %b%b" % (size, first, last))
         if known := self._checkpoints.of_archive(self._archive):
             self.skipped, self.parses, self.ended = known.offset, True, True
             return

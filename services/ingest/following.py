@@ -3,8 +3,8 @@
 Inodes only say which files are open already. Where to read from is always decided by content.
 """
 
-import gzip
 import logging
+import os
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from ..runtime import telemetry
 from .checkpoints import Checkpoints
 from .files import FileReader
 from .intake import Intake, nothing_parses
-from .readers import READ_ERRORS, Reader, failure_of
+from .readers import Reader, failure_of, is_damage
 from .sources import FileKey, Source, logs_present, rotated_beside
 from .streams import StreamReader
 
@@ -99,10 +99,7 @@ class Follower:
     def read_streams(self) -> None:
         for stream in self._streams.values():
             if not (reader := stream.reader).ended:
-                try:
-                    for block in reader.blocks():
-                        self._intake.take(reader, block)
-                except READ_ERRORS as error:
+                if error := self._intake.read(reader):
                     self._complain(stream, failure_of(reader.name, error))
                 if reader.ended:
                     self._intake.take_last_line(reader)
@@ -126,34 +123,42 @@ class Follower:
         return watched
 
     def _read_file(self, watched: _Watched) -> None:
-        state: tuple[int, ...] | None = None
         try:
             status = watched.reader.status() if watched.reader else watched.source.status
-            assert status is not None
-            state = status.st_size, status.st_mtime_ns, status.st_ctime_ns
-            is_settled = abs(time.time() - status.st_ctime) > _RECENT_SECONDS
-            if state == watched.read_at or not (reader := self._open(watched)):
+            if status is None or _state(status) == watched.read_at:
                 return
-            for block in reader.blocks():
-                self._intake.take(reader, block)
-                watched.active = time.monotonic()
-                watched.behind = max(status.st_size - reader.bytes_done, 0)
-                self._report_backlog()
-                if self._stop.is_set():
-                    return
-            watched.read_at = state if is_settled or reader.ended else None
-            if reader.ended:
-                self._intake.take_last_line(reader)
-                watched.release()
-            self._judge(watched, reader, is_all=self._is_starting or reader.ended)
-        except READ_ERRORS as error:
+            reader = self._open(watched)
+        except OSError as error:
+            self._give_up(watched, error)
+            return
+        if reader is None:
+            return
+        is_settled = abs(time.time() - status.st_ctime) > _RECENT_SECONDS
+
+        def on_block() -> None:
+            watched.active = time.monotonic()
+            watched.behind = max(status.st_size - reader.bytes_done, 0)
+            self._report_backlog()
+
+        failure = self._intake.read(reader, on_block)
+        if self._stop.is_set():
+            return
+        # A disk may recover; a damaged archive is worth another try only once it changes.
+        is_done = is_damage(failure) if failure else is_settled or reader.ended
+        watched.read_at, watched.behind = _state(status) if is_done else None, 0
+        if failure:
+            self._give_up(watched, failure)
+            return
+        if reader.ended:
+            self._intake.take_last_line(reader)
             watched.release()
-            # A disk may recover; a damaged archive is worth another try only once it changes.
-            is_damage = isinstance(error, gzip.BadGzipFile) or not isinstance(error, OSError)
-            watched.read_at = state if is_damage else None
-            if watched.named:
-                self._complain(watched, failure_of(watched.source.name, error))
+        self._judge(watched, reader, is_all=self._is_starting or reader.ended)
+
+    def _give_up(self, watched: _Watched, error: Exception) -> None:
+        watched.release()
         watched.behind = 0
+        if watched.named:
+            self._complain(watched, failure_of(watched.source.name, error))
 
     def _open(self, watched: _Watched) -> FileReader | None:
         path = watched.source.path
@@ -185,3 +190,7 @@ class Follower:
 
     def _report_backlog(self) -> None:
         self._behind.set(sum(watched.behind for watched in self._files.values()))
+
+
+def _state(status: os.stat_result) -> tuple[int, ...]:
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns

@@ -12,7 +12,7 @@ from ..runtime.lifecycle import Lifecycle, StoppedError
 from ..transport.port import Publisher
 from .checkpoints import Checkpoint, Checkpoints
 
-MAX_BLOCKS, MAX_REQUESTS = 64, 400_000  # in flight
+MAX_PARCELS, MAX_REQUESTS = 64, 200_000  # in flight
 SAVE_SECONDS = 1.0
 GRACE_SECONDS = 20.0  # how long an acknowledgement is awaited once the process is stopping
 
@@ -60,7 +60,7 @@ class Outbox:
 
     def _is_full(self) -> bool:
         requests = sum(parcel.requests.height for parcel in self._parcels)
-        return len(self._parcels) > MAX_BLOCKS or requests > MAX_REQUESTS
+        return len(self._parcels) > MAX_PARCELS or requests > MAX_REQUESTS
 
     def _settle_oldest(self) -> None:
         parcel = self._parcels[0]

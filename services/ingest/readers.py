@@ -11,7 +11,7 @@ import polars as pl
 from .checkpoints import Checkpoint
 from .lines import Splitter
 
-BLOCK_BYTES = 16 * 1024 * 1024
+BLOCK_BYTES = 4 * 1024 * 1024
 GZIP_MAGIC = b"\x1f\x8b"
 READ_ERRORS = (OSError, EOFError, zlib.error)
 
@@ -59,9 +59,13 @@ def chunks_of(content: io.BufferedIOBase, size: int) -> Iterator[bytes]:
     yield b"".join(pieces)
 
 
+def is_damage(error: Exception) -> bool:
+    return isinstance(error, EOFError | gzip.BadGzipFile | zlib.error)
+
+
 def failure_of(name: str, error: Exception) -> str:
     if isinstance(error, EOFError):
         return f"{name} is a truncated gzip file; it was read as far as it goes"
-    if isinstance(error, gzip.BadGzipFile | zlib.error):
+    if is_damage(error):
         return f"{name} is a corrupt gzip file; it was read up to the damage"
     return f"cannot read {name}: {getattr(error, 'strerror', None) or error}"

@@ -1,5 +1,6 @@
 """From a block of lines to page requests, as a list of steps. Every drop has a reason."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -18,17 +19,31 @@ from .visitors import Groups, Visitors
 
 @dataclass
 class Batch:
-    """A block on its way through the steps. After the last, `rows` are `REQUESTS`."""
+    """Lines on their way through the steps. After the last, `rows` are `REQUESTS`."""
 
-    rows: pl.DataFrame
-    dropped: dict[str, int] = field(default_factory=dict)
-    unparseable: pl.DataFrame = field(default_factory=LINES.to_frame)
+    rows: pl.DataFrame = field(default_factory=LINES.to_frame)
+    read: int = 0
+    dropped: Counter[str] = field(default_factory=Counter)
+    refused: pl.DataFrame = field(default_factory=LINES.to_frame)  # too long or unparseable
+
+    def extend(self, other: "Batch") -> None:
+        self.rows = self.rows.vstack(other.rows)
+        self.read += other.read
+        self.dropped += other.dropped
+        self.refused = self.refused.vstack(other.refused)
 
     def drop(self, reason: str, where: pl.Expr) -> None:
         chosen = self.rows.select(where.fill_null(False)).to_series()
         if count := int(chosen.sum()):
-            self.dropped[reason] = self.dropped.get(reason, 0) + count
+            self.dropped[reason] += count
             self.rows = self.rows.filter(~chosen)
+
+    def refuse(self, reason: str, without: str) -> None:
+        """Drop the rows in which a column is null, and keep them for a warning."""
+        if self.rows[without].has_nulls():
+            is_refused = pl.col(without).is_null()
+            self.refused = self.refused.vstack(self.rows.filter(is_refused).select(LINES.names()))
+            self.drop(reason, is_refused)
 
     def add(self, columns: pl.DataFrame) -> None:
         self.rows = self.rows.hstack(columns)
@@ -50,11 +65,16 @@ class Steps:
         )
         self._visitors = Visitors(secret)
 
-    def __call__(self, block: pl.DataFrame) -> Batch:
-        batch = Batch(block)
+    def screen(self, block: pl.DataFrame) -> Batch:
+        """The steps that every line takes. They are fastest on a block that fits in the cache."""
+        batch = Batch(block, read=block.height)
+        self._drop_long_lines(batch)
+        self._drop_plain_assets(batch)
+        return batch
+
+    def finish(self, batch: Batch) -> None:
+        """The others cost much to start, so they are fastest on many screened blocks at once."""
         for step in (
-            self._drop_long_lines,
-            self._drop_plain_assets,
             self._parse,
             self._drop_other_requests,
             self._name_pages,
@@ -64,12 +84,11 @@ class Steps:
         ):
             if batch.rows.is_empty():
                 batch.rows = REQUESTS.to_frame()
-                break
+                return
             step(batch)
-        return batch
 
     def _drop_long_lines(self, batch: Batch) -> None:
-        batch.drop(tally.LINE_TOO_LONG, pl.col("text").is_null())
+        batch.refuse(tally.LINE_TOO_LONG, without="text")
 
     def _drop_plain_assets(self, batch: Batch) -> None:
         """Most lines end here, unparsed. `_name_pages` finds the assets that this misses."""
@@ -78,10 +97,8 @@ class Steps:
 
     def _parse(self, batch: Batch) -> None:
         batch.drop(tally.BLANK, pl.col("text").str.strip_chars() == "")
-        batch.rows = combined.parse(batch.rows)
-        if batch.rows["time"].has_nulls():
-            batch.unparseable = batch.rows.filter(pl.col("time").is_null()).select(LINES.names())
-            batch.drop(tally.UNPARSEABLE, pl.col("time").is_null())
+        batch.rows = combined.parse(batch.rows.rechunk())
+        batch.refuse(tally.UNPARSEABLE, without="time")
 
     def _drop_other_requests(self, batch: Batch) -> None:
         batch.drop(tally.BAD_REQUEST, pl.col("method").is_null() | pl.col("target").is_null())

@@ -12,21 +12,21 @@ from pathlib import Path
 
 import polars as pl
 
-from . import readers
 from .readers import GZIP_MAGIC, READ_ERRORS, Reader
 from .sources import Source
 
 _PIECE_BYTES = 64 * 1024  # what a pipe holds
-_PIECES = 256
+_PIECES = 128
 
 
 class StreamReader(Reader):
     """Opening and reading can block for ever, so a thread does both."""
 
-    def __init__(self, source: Source, *, reopen: bool = False):
-        """With `reopen`, a named pipe goes on with its next writer."""
+    def __init__(self, source: Source, *, wait: float = 0.0, reopen: bool = False):
+        """`blocks` waits so long for more. With `reopen`, a named pipe can have many writers."""
         super().__init__(source.name)
         self._pieces: queue.Queue[bytes | Exception] = queue.Queue(_PIECES)
+        self._wait = wait
         self._closed = False
         reopen = reopen and source.status is not None and stat.S_ISFIFO(source.status.st_mode)
         threading.Thread(target=self._pump, args=(source.path, reopen), daemon=True).start()
@@ -34,21 +34,20 @@ class StreamReader(Reader):
     def close(self) -> None:
         self._closed = True
 
-    def blocks(self, wait: float = 0.0) -> Iterator[pl.DataFrame]:
-        """One block: what has come, and what comes within `wait` seconds."""
-        deadline = time.monotonic() + wait
+    def blocks(self) -> Iterator[pl.DataFrame]:
+        deadline = time.monotonic() + self._wait
         pieces: list[bytes] = []
         error: Exception | None = None
         size = 0
         with suppress(queue.Empty):
-            while size < readers.BLOCK_BYTES and not self.ended:
+            while size < _PIECES * _PIECE_BYTES and not self.ended:
                 piece = self._pieces.get(timeout=max(deadline - time.monotonic(), 0))
                 if isinstance(piece, Exception):
                     error, self.ended = piece, True
-                    break
-                pieces.append(piece)
-                size += len(piece)
-                self.ended = not piece
+                else:
+                    pieces.append(piece)
+                    size += len(piece)
+                    self.ended = not piece
         if size:
             yield self.splitter.feed(b"".join(pieces))
         if error:

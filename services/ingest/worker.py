@@ -1,10 +1,8 @@
 """The ingest worker: logs in, pseudonymised page requests out."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
-
-import polars as pl
 
 from ..model.settings import Settings
 from ..model.site import Site
@@ -16,7 +14,7 @@ from .files import FileReader
 from .following import Follower
 from .intake import Intake, nothing_parses
 from .outbox import Outbox
-from .readers import READ_ERRORS, failure_of
+from .readers import Reader, failure_of
 from .sources import Source, find_logs
 from .steps import Steps
 from .streams import StreamReader
@@ -50,7 +48,7 @@ class Ingest:
         self._stop = lifecycle.stop
         self._checkpoints = Checkpoints(checkpoints_file(settings, site), reread=reread)
         self._outbox = Outbox(publisher, self._checkpoints, lifecycle)
-        self._intake = Intake(site.name, Steps(settings, site, secret), self._outbox)
+        self._intake = Intake(site.name, Steps(settings, site, secret), self._outbox, self._stop)
         self._behind = telemetry.BYTES_BEHIND.labels(site.name)
 
     def read_to_end(self, progress: Callable[[int, int], None] | None = None) -> Tally:
@@ -62,16 +60,17 @@ class Ingest:
         size = sum(source.size for source in sources)
         total = 0 if any(source.is_stream for source in sources) else size
         finished = 0
+
+        def report(done: int) -> None:
+            self._behind.set(max(size - finished - done, 0))
+            if progress:
+                progress(finished + done, total)
+
         try:
             for source in sources:
-                if self._stop.is_set():
-                    break
-                done = 0
-                for done in self._read(source):
-                    self._behind.set(max(size - finished - done, 0))
-                    if progress:
-                        progress(finished + done, total)
-                finished += done
+                if not self._stop.is_set():
+                    finished += self._read(source, report)
+                    report(0)
             self._outbox.drain()
         finally:
             self._checkpoints.save()
@@ -96,47 +95,31 @@ class Ingest:
             follower.close()
             self._checkpoints.save()
 
-    def _read(self, source: Source) -> Iterator[int]:
-        """Read one log, and yield how many of its bytes are done."""
+    def _read(self, source: Source, report: Callable[[int], None]) -> int:
+        """Read one log, and return how many of its bytes are done."""
         tally = self._intake.tally
         tally.files += 1
+        reader: Reader
         try:
-            reader = self._open(source)
-        except OSError as error:
-            tally.failures.append(failure_of(source.name, error))
-            yield source.size
-            return
-        failure = None
+            if source.path is None or source.is_stream:
+                reader = StreamReader(source, wait=POLL_SECONDS)
+            else:
+                reader = FileReader(source.path, self._checkpoints)
+        except OSError as problem:
+            tally.failures.append(failure_of(source.name, problem))
+            return source.size
+
+        def done() -> int:
+            return reader.bytes_done if source.is_stream else min(reader.bytes_done, source.size)
+
         with closing(reader):
-            blocks = self._blocks(reader)
-            while True:
-                # Only the reading is guarded: an error of the publisher is not this log's fault.
-                try:
-                    block = next(blocks, None)
-                except READ_ERRORS as error:
-                    block, failure = None, failure_of(source.name, error)
-                if block is None:
-                    break
-                self._intake.take(reader, block)
-                yield reader.bytes_done if source.is_stream else min(reader.bytes_done, source.size)
-        tally.bytes_skipped += reader.skipped
-        if not self._stop.is_set():
-            self._intake.take_last_line(reader)
-            if failure := failure or nothing_parses(reader):
-                tally.failures.append(failure)
-            yield reader.bytes_done if source.is_stream else source.size
-
-    def _open(self, source: Source) -> FileReader | StreamReader:
-        if source.is_stream or source.path is None:
-            return StreamReader(source)
-        return FileReader(source.path, self._checkpoints)
-
-    def _blocks(self, reader: FileReader | StreamReader) -> Iterator[pl.DataFrame]:
-        if isinstance(reader, StreamReader):
-            while not reader.ended and not self._stop.is_set():
-                yield from reader.blocks(wait=POLL_SECONDS)
-            return
-        for block in reader.blocks():
-            yield block
+            error = self._intake.read(reader, lambda: report(done()))
+            while source.is_stream and not reader.ended and not self._stop.is_set():
+                error = self._intake.read(reader, lambda: report(done()))
+            tally.bytes_skipped += reader.skipped
             if self._stop.is_set():
-                return
+                return done()
+            self._intake.take_last_line(reader)
+            if failure := failure_of(reader.name, error) if error else nothing_parses(reader):
+                tally.failures.append(failure)
+            return done() if source.is_stream else source.size
