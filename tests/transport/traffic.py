@@ -1,0 +1,66 @@
+"""Requests for the transport's tests, and ways to take them out again."""
+
+import time
+import uuid
+from datetime import date
+
+import polars as pl
+
+from footfall.model.requests import REQUESTS
+from footfall.model.site import Site
+
+
+def new_site(**fields):
+    name = f"{uuid.uuid4().hex[:12]}.example"
+    agreed = {"timezone": "Europe/Rome", "secret_fingerprint": "0123456789abcdef"}
+    return Site(**{"name": name, "url": f"https://{name}", "uid": "u", **agreed, **fields})
+
+
+def requests(count, start=0):
+    """They are told apart by `offset`, which counts from `start`."""
+    number = pl.int_range(start, start + count)
+    return (
+        pl.select(number.alias("offset"))
+        .with_columns(
+            day=date(2026, 4, 1),
+            visitor=pl.lit(2**64 - 1, pl.UInt64) - (pl.col("offset") % 1009).cast(pl.UInt64),
+            time=1_775_030_400 + pl.col("offset") // 50,
+            page=pl.format("/caffè/{}", pl.col("offset") % 97),
+            status=200,
+            referrer_host=pl.lit("search.example"),
+            referrer_path=pl.lit(""),
+            browser=pl.lit("Firefox"),
+            device=pl.lit("desktop"),
+            group=pl.lit("anonymous"),
+        )
+        .select(REQUESTS.names())
+        .cast(REQUESTS)
+    )
+
+
+def until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+    return result
+
+
+def drain(consumer, count, commit=True):
+    """Poll until that many distinct requests have come. Returns all that came, in order."""
+    frames = []
+
+    def enough():
+        frames.append(consumer.poll(100_000))
+        if commit and frames[-1].height:
+            consumer.commit()
+        return pl.concat(frames)["offset"].n_unique() >= count
+
+    until(enough)
+    return pl.concat(frames).sort("offset")
+
+
+def next_batch(consumer, limit):
+    deadline = time.monotonic() + 60
+    while (batch := consumer.poll(limit)).is_empty():
+        assert time.monotonic() < deadline, "nothing came"
+    return batch
