@@ -40,5 +40,10 @@ def _decode(text: str) -> str:
 
 def _decode_run(run: re.Match[str]) -> str:
     """Decode the escapes that spell UTF-8; the others stay escapes."""
-    text = bytes.fromhex(run[0].replace("%", "")).decode(errors="surrogateescape")
+    data = bytes.fromhex(run[0].replace("%", ""))
+    return with_bytes_escaped(data.decode(errors="surrogateescape"))
+
+
+def with_bytes_escaped(text: str) -> str:
+    """Spell as percent-escapes the bytes that `surrogateescape` could not decode."""
     return "".join(f"%{ord(c) - 0xDC00:02X}" if "\udc80" <= c <= "\udcff" else c for c in text)

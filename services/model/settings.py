@@ -40,7 +40,7 @@ class Settings(BaseModel):
     """The concepts file."""
     language: str | None = None
     """The language that words are stemmed in. English for a new site."""
-    rescan_seconds: Seconds = 60
+    rescan_seconds: Seconds = 30
     """How often the document root is scanned for changes."""
 
     keep_bots: bool = False
@@ -57,6 +57,13 @@ class Settings(BaseModel):
     """A longer pause starts a new session. 30 for a new site."""
     max_trail_requests: Annotated[int, Field(ge=1, le=10**7)] | None = None
     """A visitor with more requests in a day is taken for a program. 10,000 for a new site."""
+
+    reread: bool = False
+    """Read the logs from their start, whatever the checkpoints say. Nothing is counted twice."""
+    day: str | None = None
+    """The day to report, as 2026-04-01, or `latest`. Every day if not given."""
+    format: Literal["table", "json", "csv"] = "table"
+    """How to print results."""
 
     host: str = "127.0.0.1"
     """The address to listen on."""

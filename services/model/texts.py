@@ -43,6 +43,15 @@ class Page:
         """Of the present text."""
         return self.editions[-1].frequencies if self.editions else {}
 
+    @property
+    def digest(self) -> str | None:
+        """Of the present text."""
+        return self.editions[-1].digest if self.editions else None
+
+    @property
+    def in_first_scan(self) -> bool:
+        return any(first.digest and first.since is None for first in self.editions[:1])
+
     def editions_between(self, start: int, end: int) -> list[tuple[Edition, int]]:
         """Each edition in force between two times, with its seconds. The first reaches back."""
         changes = [min(max(edition.since or start, start), end) for edition in self.editions[1:]]
@@ -59,8 +68,6 @@ class Page:
 
     def counts_on(self, day: date, end: int) -> bool:
         """Whether the page had been viewed or found by a day, which ends at `end`."""
-        if self.first_viewed is not None and self.first_viewed <= day:
-            return True
-        if not self.editions or self.editions[0].digest is None:
-            return False
-        return self.editions[0].since is None or self.editions[0].since < end
+        found = self.editions[0].since if self.editions else None
+        viewed = self.first_viewed is not None and self.first_viewed <= day
+        return self.in_first_scan or viewed or (found is not None and found < end)

@@ -13,12 +13,20 @@ from typing import Protocol, TypeVar
 import polars as pl
 
 from ..model.concepts import Concept
+from ..model.errors import FootfallError
 from ..model.graphs import Day, Table
 from ..model.layouts import Layout
 from ..model.site import Site
 from ..model.texts import Page, Text
 
 T = TypeVar("T")
+
+TRAILS_PER_FRAME = 25_000
+
+
+def no_such_site(name: str) -> FootfallError:
+    """What `Reader.site` and a `Writer` raise for a site that was never added."""
+    return FootfallError(f"the store has no site {name}")
 
 
 class Reader(Protocol):
@@ -40,7 +48,7 @@ class Reader(Protocol):
         """The `REQUESTS` of those visitors who have a trail, each trail together and in order."""
 
     def all_trails(self, day: date) -> Iterator[pl.DataFrame]:
-        """The day's `REQUESTS`, in frames of bounded size that hold whole trails."""
+        """The day's `REQUESTS`, in frames of up to `TRAILS_PER_FRAME` whole trails."""
 
     def pages(self, pages: Collection[str] | None = None) -> list[Page]:
         """All known pages, or the known ones among `pages`."""
@@ -83,6 +91,9 @@ class Writer(Reader, Protocol):
         """Replace the concepts that pages' frequencies refer to."""
 
     def save_pages(self, pages: Sequence[Page]) -> None: ...
+
+    def delete_pages(self, pages: Collection[str]) -> None:
+        """Only pages without a row on any day."""
 
     def save_texts(self, texts: Sequence[Text]) -> None: ...
 

@@ -1,0 +1,77 @@
+"""Page text, from HTML."""
+
+from collections.abc import Collection
+from functools import lru_cache
+from urllib.parse import urljoin, urlsplit
+
+from selectolax.lexbor import LexborHTMLParser, LexborNode
+
+from ..model.pages import page_of
+from ..model.site import site_name
+from ..model.texts import Text
+
+_NOT_TEXT = ["script", "style", "template", "nav", "aside"]
+_FRAME = ":is(header, footer):not(main *):not(article *)"
+# A word runs on through these, as in <b>C</b>ups. Any other tag ends a word.
+_INLINE = "a abbr b bdi bdo cite code data del dfn em font i ins kbd mark s samp small span strong"
+_INLINE_TAGS = [*_INLINE.split(), "time", "tt", "u", "var", "wbr"]
+# Except where two touch: those are items that a style sheet sets apart.
+_TOUCHING = ":is(a, span, time) + :is(a, span, time)"
+
+
+def text_of(html: bytes | str, url: str, keep_query: Collection[str] = ()) -> Text:
+    """The text of the page at `url`. Bytes are decoded as they declare, or else as UTF-8."""
+    tree = LexborHTMLParser(html, encoding=True)
+    title = tree.css_first("title:not(svg *)")
+    heading = " ".join(title.text().split()) if title else ""
+    links = _links(tree, url, tuple(keep_query))
+    if title:
+        title.decompose()  # a stray tag in the head can push it into the body
+    tree.strip_tags(_NOT_TEXT)
+    for node in reversed(tree.css(_FRAME)):
+        node.decompose()
+    content = tree.css_first("main:not([hidden])") or tree.body
+    return Text(heading, _words(content) if content else "", links)
+
+
+def _words(content: LexborNode) -> str:
+    for node in content.css(_TOUCHING):
+        if node.prev is not None and node.prev.is_element_node:
+            node.insert_before(" ")
+    content.unwrap_tags(_INLINE_TAGS, delete_empty=True)
+    content.merge_text_nodes()
+    return " ".join(content.text(separator=" ").split())
+
+
+def _links(tree: LexborHTMLParser, url: str, keep_query: tuple[str, ...]) -> tuple[str, ...]:
+    site = site_name(url)
+    if base := tree.css_first("base[href]"):
+        url = _joined(url, base.attributes["href"] or "")
+    pages: set[str | None] = set()
+    for anchor in tree.css("a[href]"):
+        href = (anchor.attributes["href"] or "").strip()
+        if href.startswith("/") and not href.startswith("//") and "/." not in href:
+            pages.add(_page(href, keep_query))
+        elif href and not href.startswith("#"):
+            pages.add(_own_page(_joined(url, href), site, keep_query))
+    return tuple(sorted(page for page in pages if page))
+
+
+_page = lru_cache(100_000)(page_of)
+
+
+def _joined(url: str, href: str) -> str:
+    try:
+        return urljoin(url, href)
+    except ValueError:
+        return ""
+
+
+@lru_cache(100_000)
+def _own_page(url: str, site: str, keep_query: tuple[str, ...]) -> str | None:
+    try:
+        parts = urlsplit(url)
+        is_own = parts.scheme in ("http", "https") and site_name(url) == site
+    except ValueError:
+        return None
+    return page_of(f"{parts.path}?{parts.query}", keep_query) if is_own else None

@@ -1,0 +1,61 @@
+"""Term frequencies: how often a text names each concept."""
+
+import unicodedata
+from collections import Counter, defaultdict
+from functools import lru_cache
+
+import regex
+import Stemmer
+
+from ..model.site import Vocabulary
+
+_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}ー"
+_HAS_UNSPACED = regex.compile(f"[{_UNSPACED}]")
+# Marks belong to their letters, or Hindi would fall apart. A change of script ends a word, so
+# that "Python" is found in Chinese text.
+_WORD = regex.compile(rf"(?V1)[[\p{{L}}\p{{N}}\p{{M}}]--[{_UNSPACED}]]+|[{_UNSPACED}]+")
+_ASCII_GAPS = {code: " " for code in range(128) if not chr(code).isalnum()}
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFC", text.casefold()).replace("\N{SOFT HYPHEN}", "")
+
+
+def words_of(text: str) -> list[str]:
+    """Runs of letters and digits, case-folded."""
+    if text.isascii():
+        return text.lower().translate(_ASCII_GAPS).split()
+    words: list[str] = _WORD.findall(_folded(text))
+    return words
+
+
+class TermCounter:
+    """Not to be shared between threads: a stemmer has state."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
+        self._stem = lru_cache(200_000)(Stemmer.Stemmer(vocabulary.language, 0).stemWord)
+        self._phrases: dict[str, set[tuple[tuple[str, ...], str]]] = defaultdict(set)
+        self._substrings: set[tuple[str, str]] = set()
+        for concept in vocabulary.concepts:
+            for term in concept.terms:
+                if _HAS_UNSPACED.search(term):
+                    self._substrings.add((_folded(term), concept.name))
+                elif stems := self._stems(term):
+                    self._phrases[stems[0]].add((stems, concept.name))
+
+    def count(self, *texts: str) -> dict[str, int]:
+        """Each concept's summed frequency, without zeros. No term spans two of the texts."""
+        found: Counter[str] = Counter()
+        for text in texts:
+            stems = self._stems(text) if self._phrases else ()
+            for start in [i for i, stem in enumerate(stems) if stem in self._phrases]:
+                for phrase, name in self._phrases[stems[start]]:
+                    found[name] += stems[start : start + len(phrase)] == phrase
+            folded = _folded(text) if self._substrings else ""
+            for substring, name in self._substrings:
+                found[name] += folded.count(substring)
+        return dict(+found)
+
+    def _stems(self, text: str) -> tuple[str, ...]:
+        return tuple(map(self._stem, words_of(text)))

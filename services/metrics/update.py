@@ -1,0 +1,119 @@
+"""The one idea: merge requests into their trails, and add the difference to the day's graphs."""
+
+import time
+from dataclasses import dataclass, replace
+from datetime import date
+
+import polars as pl
+
+from ..model import trails
+from ..model.days import bounds_of
+from ..model.graphs import CONCEPTS, PAGES, PAIRS, Day
+from ..model.site import Site
+from ..store.port import Writer
+from . import page_graph
+from .concept_graphs import ConceptCounts
+from .known_pages import KnownPages
+
+
+@dataclass(frozen=True)
+class Merged:
+    new_requests: int = 0
+    new_automated_trails: int = 0
+
+
+def merge(writer: Writer, day: date, requests: pl.DataFrame) -> Merged:
+    """Merge some of a day's requests. It costs what they and their trails hold."""
+    site = writer.site()
+    before = writer.day(day) or _begin(writer, site, day)
+    limit = before.max_trail_requests
+    old = writer.trails(day, requests["visitor"].unique().to_list())
+    new = trails.union(old, requests, max(limit, site.rules.max_trail_requests))
+
+    added = new.join(old, on=new.columns, how="anti")
+    if added.is_empty():
+        return Merged()
+    old, new = (
+        frame.filter(frame["visitor"].is_in(added["visitor"].implode())) for frame in (old, new)
+    )
+    stored = old["visitor"].unique().to_list()
+    writer.save_trails(day, new.with_columns(counted=trails.is_counted(limit)), stored)
+    after = apply_difference(writer, site, before, before, old, new)
+    writer.save_day(replace(after, version=before.version + 1, updated=time.time()))
+    return Merged(len(added), after.automated_trails - before.automated_trails)
+
+
+def apply_difference(
+    writer: Writer, site: Site, was: Day, day: Day, old: pl.DataFrame, new: pl.DataFrame
+) -> Day:
+    """Take the `old` trails, counted by the rules of `was`, out of `day`, and put the `new` in.
+
+    Returns the day with its new totals, for the caller to save.
+    """
+    old_views = trails.sessionize(old, was.session_gap, was.max_trail_requests)
+    new_views = trails.sessionize(new, day.session_gap, day.max_trail_requests)
+    changes = page_graph.difference(old_views, new_views, site.name)
+    pages = _with_viewed(writer, day.day, changes[PAGES])
+
+    touched = pl.concat([old_views["page"], new_views["page"]]).unique().to_list()
+    known = KnownPages(writer, site, day.day, touched)
+    known.viewed(pages.filter(viewed=1)["page"].to_list())
+    writer.add_rows(day.day, changes)
+    known.no_longer_viewed(pages.filter(viewed=-1)["page"].to_list())
+    known.mark_other_days()
+
+    views_with_text = 0
+    if not day.stale:  # else its concept graphs are about to be recounted whole
+        counts = empty_counts(site, day.day)
+        counts.load(writer.rows(CONCEPTS, day.day), writer.rows(PAIRS, day.day))
+        for page_before, page_after in known.moved:
+            counts.add_presence([page_before], -1)
+            counts.add_presence([page_after])
+        holdings = counts.holdings(known.pages.values())
+        views = holdings.column(pages, "views")
+        counts.add_views(holdings, views, holdings.column(pages, "viewed"))
+        counts.add_visitors(holdings, old_views, -1)
+        counts.add_visitors(holdings, new_views)
+        writer.save_concept_rows(day.day, *counts.rows())
+        views_with_text = int(views[holdings.has_text].sum())
+
+    return replace(
+        day,
+        views=day.views + len(new_views) - len(old_views),
+        visitors=day.visitors + _visitors(new_views) - _visitors(old_views),
+        sessions=day.sessions + int(pages["entries"].sum()),
+        views_with_text=day.views_with_text + views_with_text,
+        automated_trails=day.automated_trails + _automated(new, day) - _automated(old, was),
+    )
+
+
+def empty_counts(site: Site, day: date) -> ConceptCounts:
+    names = [concept.name for concept in site.indexed.concepts]
+    return ConceptCounts(names, day, *bounds_of(day, site.zone))
+
+
+def _begin(writer: Writer, site: Site, day: date) -> Day:
+    """A day without views, on which the known pages are present all the same."""
+    empty = Day(day, site.rules.session_gap, site.rules.max_trail_requests)
+    counts = empty_counts(site, day)
+    counts.add_presence(writer.pages())
+    writer.save_day(empty)
+    writer.save_concept_rows(day, *counts.rows())
+    return empty
+
+
+def _with_viewed(writer: Writer, day: date, change: pl.DataFrame) -> pl.DataFrame:
+    """Add `viewed`: 1 for a page that gets its first view of the day, -1 if it loses its last."""
+    stored = writer.page_rows(day, change["page"].to_list()).select("page", had="views")
+    had = pl.col("had").fill_null(0)
+    return change.join(stored, on="page", how="left").with_columns(
+        viewed=(had + pl.col("views") > 0).cast(pl.Int64) - (had > 0).cast(pl.Int64)
+    )
+
+
+def _visitors(requests: pl.DataFrame) -> int:
+    return requests["visitor"].n_unique()
+
+
+def _automated(requests: pl.DataFrame, day: Day) -> int:
+    return _visitors(requests.filter(trails.is_automated(day.max_trail_requests)))

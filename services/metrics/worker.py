@@ -1,0 +1,117 @@
+"""The metrics worker: requests in, graphs out, and upkeep of the text and concepts behind them."""
+
+import logging
+import time
+from contextlib import closing
+from functools import partial
+
+import polars as pl
+
+from ..model.concepts import Concept
+from ..model.errors import FootfallError
+from ..model.settings import Settings
+from ..model.site import Site
+from ..runtime import telemetry
+from ..runtime.lifecycle import Lifecycle
+from ..runtime.schedule import run_on_schedule
+from ..store.port import Store
+from ..transport.port import Consumer
+from .concepts_file import adopt_concepts, read_concepts
+from .docroot import Docroot
+from .index import reindex
+from .recompute import recompute
+from .scan import scan
+from .update import merge
+
+log = logging.getLogger(__name__)
+
+BATCH_REQUESTS = 100_000
+_REFRESH_SECONDS = 1
+
+PROXY_HINT = (
+    "If the site is behind a proxy or a CDN, its log may show the proxy's address for everyone."
+)
+
+
+def store_requests(store: Store, site: str, requests: pl.DataFrame) -> None:
+    """Merge a batch, a day at a time. Harmless to repeat, from any point."""
+    for (day,), part in sorted(requests.partition_by("day", as_dict=True).items()):
+        with store.writing(site) as writer:
+            merged = merge(writer, day, part)
+        telemetry.REQUESTS.labels(site, "new").inc(merged.new_requests)
+        telemetry.REQUESTS.labels(site, "known").inc(max(0, len(part) - merged.new_requests))
+        if (count := merged.new_automated_trails) > 0:
+            telemetry.AUTOMATED_TRAILS.labels(site).inc(count)
+            log.warning("%s: %d automated trail(s) left the figures. %s", day, count, PROXY_HINT)
+
+
+class Metrics:
+    def __init__(self, store: Store, site: Site, settings: Settings, lifecycle: Lifecycle) -> None:
+        self._store, self._site, self._lifecycle = store, site.name, lifecycle
+        self._settings = settings
+        self._source = settings.docroot and Docroot(settings.docroot, site.url, settings.keep_query)
+        self._from_file: tuple[Concept, ...] | None = None
+        self._file_problem = ""
+
+    def prepare(self) -> None:
+        """Read the concepts and the text, so that the first batch need not be counted twice."""
+        for step in self._reindex, self._scan:
+            self._lifecycle.retrying("metrics", step)
+
+    def consume(self, consumer: Consumer) -> None:
+        """Until the process stops: write, then acknowledge."""
+        retrying = self._lifecycle.retrying
+        with closing(consumer):
+            while not self._lifecycle.stop.is_set():
+                requests = retrying("transport", partial(consumer.poll, BATCH_REQUESTS))
+                if not requests.is_empty():
+                    with telemetry.BATCH_SECONDS.labels(self._site).time():
+                        retrying(
+                            "metrics", partial(store_requests, self._store, self._site, requests)
+                        )
+                    retrying("transport", consumer.commit)
+
+    def keep_up(self) -> None:
+        """Until the process stops: follow changes to the concepts and the text."""
+        jobs = {
+            "recompute": (_REFRESH_SECONDS, self.refresh),
+            "scan": (self._settings.rescan_seconds, self._scan),
+        }
+        run_on_schedule(self._lifecycle, dict(jobs))
+
+    def refresh(self) -> None:
+        """Recompute stale days, the newest first, until there are none."""
+        while not self._lifecycle.stop.is_set():
+            self._reindex()
+            with self._store.reading(self._site) as reader:
+                stale = [day.day for day in reader.days() if day.stale]
+            telemetry.STALE_DAYS.labels(self._site).set(len(stale))
+            if not stale:
+                return
+            recompute(self._store, self._site, stale[-1])
+
+    def _reindex(self) -> None:
+        concepts = self._read_concepts()
+        if concepts and concepts != self._from_file:
+            adopt_concepts(self._store, self._site, concepts)
+            self._from_file = concepts
+        if reindex(self._store, self._site):
+            log.debug("the pages of %s are counted by its new concepts", self._site)
+
+    def _read_concepts(self) -> tuple[Concept, ...] | None:
+        """A slip while editing the file must not stop a running worker."""
+        try:
+            path = self._settings.concepts
+            concepts = read_concepts(path) if path else None
+        except FootfallError as error:
+            if str(error) != self._file_problem:
+                log.warning("%s; the concepts stay as they were", error)
+            self._file_problem = str(error)
+            return None
+        self._file_problem = ""
+        return concepts
+
+    def _scan(self) -> None:
+        if self._source:
+            changed = scan(self._store, self._site, self._source, int(time.time()))
+            log.debug("the text of %d pages has changed", changed)

@@ -1,0 +1,75 @@
+"""The stores' schemas, as steps. A store's version is the number of steps that it has taken.
+
+A released step is never edited: a change is a new step.
+"""
+
+from ..model.errors import FootfallError
+
+Steps = tuple[tuple[str, ...], ...]
+
+SQLITE: Steps = (
+    (
+        "CREATE TABLE sites (name TEXT PRIMARY KEY, state TEXT NOT NULL)",
+        """CREATE TABLE days (
+            site TEXT, day TEXT, session_gap INTEGER, max_trail_requests INTEGER,
+            version INTEGER, updated REAL, stale INTEGER, views INTEGER, visitors INTEGER,
+            sessions INTEGER, views_with_text INTEGER, automated_trails INTEGER,
+            PRIMARY KEY (site, day)) WITHOUT ROWID""",
+        """CREATE TABLE trails (
+            site TEXT, day TEXT, visitor INTEGER, pages TEXT, details TEXT,
+            PRIMARY KEY (site, day, visitor)) WITHOUT ROWID""",
+        """CREATE TABLE day_pages (
+            site TEXT, day TEXT, page TEXT, views INTEGER, visitors INTEGER, entries INTEGER,
+            exits INTEGER, view_seconds INTEGER,
+            PRIMARY KEY (site, day, page)) WITHOUT ROWID""",
+        "CREATE INDEX day_pages_by_page ON day_pages (site, page, day)",
+        """CREATE TABLE day_transitions (
+            site TEXT, day TEXT, source TEXT, target TEXT, count INTEGER,
+            PRIMARY KEY (site, day, source, target)) WITHOUT ROWID""",
+        """CREATE TABLE day_referrals (
+            site TEXT, day TEXT, host TEXT, path TEXT, page TEXT, count INTEGER,
+            PRIMARY KEY (site, day, host, path, page)) WITHOUT ROWID""",
+        """CREATE TABLE day_concepts (
+            site TEXT, day TEXT, name TEXT, presence_seconds INTEGER,
+            consultation_seconds INTEGER, pages INTEGER, visitors INTEGER,
+            presence REAL, consultation REAL, gross_interest REAL,
+            PRIMARY KEY (site, day, name)) WITHOUT ROWID""",
+        """CREATE TABLE day_pairs (
+            site TEXT, day TEXT, a TEXT, b TEXT, shared_pages INTEGER, gross_users INTEGER,
+            net_users INTEGER, shared_seconds_a INTEGER, shared_seconds_b INTEGER,
+            net_interest_a REAL, net_interest_b REAL,
+            PRIMARY KEY (site, day, a, b)) WITHOUT ROWID""",
+        """CREATE TABLE pages (
+            site TEXT, page TEXT, title TEXT, first_viewed TEXT, editions TEXT,
+            PRIMARY KEY (site, page)) WITHOUT ROWID""",
+        """CREATE TABLE texts (
+            site TEXT, digest TEXT, title TEXT, body TEXT, links TEXT,
+            PRIMARY KEY (site, digest))""",
+        """CREATE TABLE layouts (
+            site TEXT, view TEXT, period TEXT, stamp TEXT, drawn REAL, body TEXT,
+            PRIMARY KEY (site, view, period))""",
+    ),
+)
+
+# Neo4j cannot change its schema and its data in one transaction, so each statement here must be
+# harmless to repeat.
+NEO4J: Steps = (
+    tuple(
+        f"CREATE CONSTRAINT footfall_{label.lower()} IF NOT EXISTS "
+        f"FOR (n:{label}) REQUIRE n.key IS UNIQUE"
+        for label in (
+            *("Footfall", "Site", "Day", "Trail", "Page", "PageDay", "Referrer"),
+            *("Text", "Concept", "ConceptDay", "Layout"),
+        )
+    ),
+)
+
+
+def pending(steps: Steps, version: int, place: str) -> list[str]:
+    """The statements that bring a store of that version up to date."""
+    if version > len(steps):
+        raise FootfallError(
+            f"{place} has schema version {version}, and this Footfall knows up to {len(steps)}. "
+            "Upgrade Footfall."
+        )
+    return [statement for step in steps[version:] for statement in step]

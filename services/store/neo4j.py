@@ -1,0 +1,136 @@
+"""The distributed store: Neo4j. This is its connections and transactions."""
+
+import logging
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from datetime import date
+
+from neo4j import GraphDatabase, Transaction
+from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+
+from ..model.errors import FootfallError, UnavailableError
+from ..model.layouts import Layout
+from ..model.site import Site
+from . import migrations
+from .neo4j_reader import Neo4jReader, key
+from .neo4j_writer import Neo4jWriter, site_properties
+from .port import Reader, T, Writer, no_such_site
+
+# What the driver logs reaches the user as our own errors.
+logging.getLogger("neo4j").setLevel(logging.CRITICAL)
+
+# The server ends a longer transaction, so a frozen worker cannot hold a site's lock for ever.
+_TRANSACTION_SECONDS = 600
+# Client errors that pass: a transaction that the server ended, or a server that is shutting down.
+_PASSING = ("Neo.ClientError.Transaction.", "Neo.ClientError.Cluster.", "Neo.DatabaseError.")
+
+
+class Neo4jStore:
+    def __init__(self, uri: str, user: str, password: str, database: str = "neo4j") -> None:
+        self._place, self._user, self._database = f"Neo4j at {uri}", user, database
+        try:
+            self._driver = GraphDatabase.driver(
+                uri,
+                auth=(user, password),
+                connection_timeout=5,
+                connection_acquisition_timeout=10,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+            )
+        except (ConfigurationError, ValueError) as error:
+            raise FootfallError(f"{uri!r} is no Neo4j address such as bolt://host:7687") from error
+        try:
+            self._migrate()
+        except BaseException:
+            self.close()
+            raise
+
+    def sites(self) -> list[Site]:
+        with self._transaction() as tx:
+            rows = tx.run("MATCH (s:Site) WHERE s.key IS NOT NULL RETURN s.state ORDER BY s.key")
+            return [Site.model_validate_json(state) for (state,) in rows]
+
+    def add_site(self, site: Site) -> None:
+        with self._transaction() as tx:
+            query = "MERGE (s:Site {key: $key}) ON CREATE SET s += $site"
+            tx.run(query, key=site.name, site=site_properties(site)).consume()
+
+    @contextmanager
+    def reading(self, site: str) -> Iterator[Reader]:
+        with self._transaction() as tx:
+            yield Neo4jReader(tx, site)
+
+    def snapshot(self, site: str, days: Collection[date], read: Callable[[Reader], T]) -> T:
+        """Neo4j reads what is committed, statement by statement, so the versions must tell.
+
+        They are read under the lock, which a writer gives up only when its commit is all visible.
+        """
+
+        def versions(reader: Reader) -> list[tuple[date, int]]:
+            return [(day.day, day.version) for day in reader.days() if day.day in days]
+
+        with self.writing(site) as locked:
+            before = versions(locked)
+        with self.reading(site) as reader:
+            result = read(reader)
+        with self.writing(site) as locked:
+            return result if versions(locked) == before else read(locked)
+
+    @contextmanager
+    def writing(self, site: str) -> Iterator[Writer]:
+        with self._transaction() as tx:
+            query = "MATCH (s:Site {key: $site}) SET s.locked = true REMOVE s.locked RETURN 1"
+            if not tx.run(query, site=site).values():
+                raise no_such_site(site)
+            yield Neo4jWriter(tx, site)
+
+    def save_layout(self, site: str, layout: Layout) -> None:
+        with self._transaction() as tx:
+            tx.run(
+                "MERGE (l:Layout {key: $key}) SET l += $layout, l.site = $site",
+                key=key(site, layout.view, layout.period),
+                layout=asdict(layout),
+                site=site,
+            ).consume()
+
+    def close(self) -> None:
+        self._driver.close()
+
+    def _migrate(self) -> None:
+        with self._transaction() as tx:
+            (version,) = tx.run("MATCH (f:Footfall) RETURN coalesce(max(f.schema), 0)").value()
+        if statements := migrations.pending(migrations.NEO4J, version, self._place):
+            marker = (
+                f"MERGE (f:Footfall {{key: 'footfall'}}) SET f.schema = {len(migrations.NEO4J)}"
+            )
+            for statement in *statements, marker:
+                with self._transaction() as tx:
+                    tx.run(statement).consume()
+
+    @contextmanager
+    def _transaction(self) -> Iterator[Transaction]:
+        try:
+            with (
+                self._driver.session(database=self._database, fetch_size=-1) as session,
+                session.begin_transaction(timeout=_TRANSACTION_SECONDS) as tx,
+            ):
+                yield tx
+        except AuthError as error:
+            raise FootfallError(
+                f"{self._place} refused the user {self._user}: check FOOTFALL_NEO4J_PASSWORD"
+            ) from error
+        except Neo4jError as error:
+            # Workers that start together may each try to create the same constraint.
+            passes = error.code.startswith(_PASSING) or "AlreadyExists" in error.code
+            kind = UnavailableError if error.is_retryable() or passes else FootfallError
+            raise kind(f"{self._place} failed: {error.message}") from error
+        except DriverError as error:
+            raise UnavailableError(f"cannot reach {self._place}: {_cause(error)}") from error
+
+
+def _cause(error: BaseException) -> str:
+    """The driver's own messages run over several lines; what began it says enough."""
+    while (earlier := error.__cause__ or getattr(error, "exceptions", [None])[0]) is not None:
+        error = earlier
+    return getattr(error, "strerror", None) or str(error).partition("\n")[0]

@@ -1,0 +1,143 @@
+"""The distributed store's `Reader`: one site's Cypher. `docs/cypher.md` shows the graph."""
+
+import hashlib
+from collections.abc import Collection, Iterator
+from dataclasses import fields
+from datetime import date
+from typing import Any
+
+import polars as pl
+from neo4j import Transaction
+
+from ..model.graphs import CONCEPTS, PAGES, PAIRS, REFERRALS, TRANSITIONS, Day, Table
+from ..model.layouts import Layout
+from ..model.site import Site
+from ..model.texts import Page, Text
+from .packing import unpack_editions, unpack_trails
+from .port import TRAILS_PER_FRAME, no_such_site
+
+_LONGEST_NAME = 500  # characters of up to 4 bytes; an index key over about 8 kB fails
+
+
+def key(*parts: object) -> str:
+    """A node's key: its site, perhaps its day, and its name, or the digest of a long name."""
+    *scope, name = map(str, parts)
+    if len(name) > _LONGEST_NAME:
+        name = "#" + hashlib.blake2b(name.encode(), digest_size=20).hexdigest()
+    return "|".join([*scope, name])
+
+
+def trail_keys(site: str, day: date, visitors: Collection[int]) -> list[str]:
+    prefix = key(site, day, "")
+    return [f"{prefix}{visitor:016x}" for visitor in visitors]
+
+
+def _of(node: str, table: Table) -> str:
+    return ", ".join(f"{node}.{name}" for name in table.schema)
+
+
+# Each as a pattern, and the columns that it gives.
+_DAY = "(:Day {key: $day})<-[:ON]-"
+_ROWS = {
+    PAGES: (f"{_DAY}(p:PageDay)", _of("p", PAGES)),
+    TRANSITIONS: (f"{_DAY}(p:PageDay)-[r:NEXT]->(q)", "p.page, q.page, r.count"),
+    REFERRALS: (f"{_DAY}(p:PageDay)<-[r:SENT]-(f)", "f.host, f.path, p.page, r.count"),
+    CONCEPTS: ("(c:ConceptDay) WHERE c.key STARTS WITH $day + '|'", _of("c", CONCEPTS)),
+    PAIRS: (
+        "(a:ConceptDay)-[u:SHARES_USERS]->(b) WHERE a.key STARTS WITH $day + '|' "
+        "OPTIONAL MATCH (a)-[p:SHARES_PAGES]->(b)",
+        "a.name, b.name, coalesce(p.count, 0), u.gross, u.net, "
+        "coalesce(p.shared_seconds_a, 0), coalesce(p.shared_seconds_b, 0), "
+        "coalesce(p.net_interest_a, a.gross_interest), "
+        "coalesce(p.net_interest_b, b.gross_interest)",
+    ),
+}
+_TRAILS = "RETURN collect(t.key), collect(t.pages), collect(t.details)"
+
+
+class Neo4jReader:
+    def __init__(self, tx: Transaction, site: str) -> None:
+        self._tx, self._site = tx, site
+
+    def site(self) -> Site:
+        for (state,) in self._rows("MATCH (s:Site {key: $site})", "s.state"):
+            return Site.model_validate_json(state)
+        raise no_such_site(self._site)
+
+    def days(self) -> list[Day]:
+        return self._days("MATCH (:Site {key: $site})-[:HAS_DAY]->(d) WITH d ORDER BY d.day")
+
+    def day(self, day: date) -> Day | None:
+        return next(iter(self._days("MATCH (d:Day {key: $day})", day=key(self._site, day))), None)
+
+    def rows(self, table: Table, day: date) -> pl.DataFrame:
+        pattern, columns = _ROWS[table]
+        rows = self._rows(f"MATCH {pattern}", columns, day=key(self._site, day))
+        return pl.DataFrame(rows, table.schema, orient="row")
+
+    def page_rows(self, day: date, pages: Collection[str]) -> pl.DataFrame:
+        keys = [key(self._site, day, page) for page in pages]
+        rows = self._rows(_among("p", "PageDay"), _of("p", PAGES), keys=keys)
+        return pl.DataFrame(rows, PAGES.schema, orient="row")
+
+    def trails(self, day: date, visitors: Collection[int]) -> pl.DataFrame:
+        keys = trail_keys(self._site, day, sorted(visitors))
+        return _trails(day, *self._run(f"{_among('t', 'Trail')} {_TRAILS}", keys=keys)[0])
+
+    def all_trails(self, day: date) -> Iterator[pl.DataFrame]:
+        query = (
+            "MATCH (t:Trail) WHERE $after < t.key < $end "
+            f"WITH t ORDER BY t.key LIMIT {TRAILS_PER_FRAME} {_TRAILS}"
+        )
+        after, end = key(self._site, day, ""), key(self._site, day, "g")
+        while (columns := self._run(query, after=after, end=end)[0])[0]:
+            yield _trails(day, *columns)
+            after = columns[0][-1]
+
+    def pages(self, pages: Collection[str] | None = None) -> list[Page]:
+        everything = "MATCH (p:Page) WHERE p.key STARTS WITH $site + '|'"
+        rows = self._rows(
+            everything if pages is None else _among("p", "Page"),
+            "p.page, p.title, toString(p.first_viewed), p.editions",
+            keys=[key(self._site, page) for page in pages or ()],
+        )
+        return [
+            Page(page, title, viewed and date.fromisoformat(viewed), unpack_editions(editions))
+            for page, title, viewed, editions in rows
+        ]
+
+    def texts(self, digests: Collection[str]) -> dict[str, Text]:
+        keys = [key(self._site, digest) for digest in digests]
+        rows = self._rows(_among("t", "Text"), "t.digest, t.title, t.body, t.links", keys=keys)
+        return {digest: Text(title, body, tuple(links)) for digest, title, body, links in rows}
+
+    def layout(self, view: str, period: str) -> Layout | None:
+        keys = [key(self._site, view, period)]
+        rows = self._rows(_among("l", "Layout"), "l.stamp, l.drawn, l.body", keys=keys)
+        return Layout(view, period, *rows[0]) if rows else None
+
+    def layout_stamps(self, view: str) -> dict[str, str]:
+        match = "MATCH (l:Layout) WHERE l.key STARTS WITH $prefix"
+        return dict(self._rows(match, "l.period, l.stamp", prefix=key(self._site, view, "")))
+
+    def _days(self, match: str, **parameters: str) -> list[Day]:
+        columns = ", ".join(f"d.{field.name}" for field in fields(Day)[1:])
+        rows = self._rows(match, f"toString(d.day), {columns}", **parameters)
+        return [Day(date.fromisoformat(day), *rest) for day, *rest in rows]
+
+    def _rows(self, match: str, columns: str, **parameters: object) -> list[Any]:
+        """Rows come as one list, because the driver pays for each record."""
+        rows: list[Any] = self._run(f"{match} RETURN collect([{columns}])", **parameters)[0][0]
+        return rows
+
+    def _run(self, query: str, **parameters: object) -> list[list[Any]]:
+        return self._tx.run(query, parameters, site=self._site).values()
+
+
+def _among(node: str, label: str) -> str:
+    return f"UNWIND $keys AS key MATCH ({node}:{label} {{key: key}})"
+
+
+def _trails(day: date, keys: list[str], pages: list[list[str]], details: list[str]) -> pl.DataFrame:
+    visitors = [int(key[-16:], 16) for key in keys]
+    return unpack_trails(day, visitors, [page for trail in pages for page in trail], details)

@@ -1,0 +1,74 @@
+"""Choosing a site in a store, and holding every worker to the site's time zone and secret."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..model.errors import FootfallError
+from ..model.graphs import Day
+from ..model.settings import Settings
+from ..model.site import Site, fingerprint_of, site_name
+from .port import Store, Writer
+
+
+def find_site(store: Store, url: str | None) -> Site | None:
+    """The site at that address or, without one, the store's only site."""
+    sites = store.sites()
+    if url is not None:
+        return next((site for site in sites if site.name == site_name(url)), None)
+    if len(sites) > 1:
+        names = ", ".join(site.name for site in sites)
+        raise FootfallError(f"the store holds several sites ({names}); choose one with --site")
+    return next(iter(sites), None)
+
+
+def join_site(
+    store: Store, url: str, settings: Settings, secret: str | None, *, ingests: bool
+) -> Site:
+    """Add the site if it is new, check the settings against it, and give it those that changed.
+
+    A setting that is not given leaves the site's as it is.
+    """
+    name, fingerprint = site_name(url), secret and fingerprint_of(secret)
+    store.add_site(Site(name=name, url=url, uid=secrets.token_hex(8)))
+    with store.writing(name) as writer:
+        before = writer.site()
+        _refuse_a_mismatch(before, settings.timezone, fingerprint)
+        gap = settings.session_gap_minutes
+        rules = {
+            "session_gap": gap and max(1, round(60 * gap)),
+            "max_trail_requests": settings.max_trail_requests,
+        }
+        language = settings.language or before.vocabulary.language
+        site = before.model_copy(
+            update={
+                "timezone": before.timezone or settings.timezone or ("UTC" if ingests else None),
+                "secret_fingerprint": before.secret_fingerprint or fingerprint,
+                "rules": before.rules.model_copy(update={k: v for k, v in rules.items() if v}),
+                "vocabulary": before.vocabulary.model_copy(update={"language": language}),
+            }
+        )
+        if site != before:
+            writer.save_site(site)
+        if site.rules != before.rules:
+            mark_stale(writer)
+    return site
+
+
+def mark_stale(writer: Writer, is_affected: Callable[[Day], bool] = lambda day: True) -> None:
+    """Have days recomputed. Each one's version rises, which voids a recount that is under way."""
+    for day in filter(is_affected, writer.days()):
+        writer.save_day(replace(day, stale=True, version=day.version + 1))
+
+
+def _refuse_a_mismatch(site: Site, timezone: str | None, fingerprint: str | None) -> None:
+    if site.timezone and timezone and timezone != site.timezone:
+        raise FootfallError(
+            f"the time zone of {site.name} is {site.timezone}, not {timezone}. Its stored days "
+            f"are cut in that zone: use --timezone {site.timezone}, or a new store."
+        )
+    if site.secret_fingerprint and fingerprint and fingerprint != site.secret_fingerprint:
+        raise FootfallError(
+            f"this secret is not the one that {site.name} was started with, so visitors would be "
+            "counted twice. Give every worker the same FOOTFALL_SECRET."
+        )

@@ -1,0 +1,190 @@
+"""The embedded store's `Reader` and `Writer`: one site's SQL."""
+
+import json
+import sqlite3
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, fields, replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ..model.concepts import Concept
+from ..model.graphs import CONCEPTS, PAGES, PAIRS, Day, Table
+from ..model.layouts import Layout
+from ..model.site import Site
+from ..model.texts import Page, Text
+from .packing import pack_editions, pack_trails, unpack_editions, unpack_trails
+from .port import TRAILS_PER_FRAME, no_such_site
+
+_DAY = [field.name for field in fields(Day)]
+_VALUES_PER_QUERY = 900  # below the limit of any SQLite build
+_SIGNED = pl.col("visitor").reinterpret(signed=True)  # SQLite has no unsigned integers
+
+Row = tuple[Any, ...]
+
+
+class SqliteSite:
+    def __init__(self, db: sqlite3.Connection, site: str) -> None:
+        self._db, self._site = db, site
+
+    def site(self) -> Site:
+        for (state,) in self._select("SELECT state FROM sites WHERE name = ?"):
+            return Site.model_validate_json(state)
+        raise no_such_site(self._site)
+
+    def days(self) -> list[Day]:
+        return self._days("ORDER BY day")
+
+    def day(self, day: date) -> Day | None:
+        return next(iter(self._days("AND day = ?", str(day))), None)
+
+    def rows(self, table: Table, day: date) -> pl.DataFrame:
+        return _frame(self._select(_rows_of(table), str(day)), table.schema)
+
+    def page_rows(self, day: date, pages: Collection[str]) -> pl.DataFrame:
+        rows = self._select_among(_rows_of(PAGES) + " AND page IN ({})", pages, str(day))
+        return _frame(rows, PAGES.schema)
+
+    def trails(self, day: date, visitors: Collection[int]) -> pl.DataFrame:
+        signed = np.fromiter(visitors, np.uint64).view(np.int64).tolist()
+        return _trails(day, self._select_among(_TRAILS + " AND visitor IN ({})", signed, str(day)))
+
+    def all_trails(self, day: date) -> Iterator[pl.DataFrame]:
+        query = f"{_TRAILS} AND visitor >= ? ORDER BY visitor LIMIT {TRAILS_PER_FRAME}"
+        first = -(2**63)
+        while first < 2**63 and (rows := self._select(query, str(day), first)):
+            yield _trails(day, rows)
+            first = rows[-1][0] + 1
+
+    def pages(self, pages: Collection[str] | None = None) -> list[Page]:
+        query = "SELECT page, title, first_viewed, editions FROM pages WHERE site = ?"
+        if pages is None:
+            rows = self._select(query)
+        else:
+            rows = self._select_among(query + " AND page IN ({})", pages)
+        return [
+            Page(page, title, viewed and date.fromisoformat(viewed), unpack_editions(editions))
+            for page, title, viewed, editions in rows
+        ]
+
+    def texts(self, digests: Collection[str]) -> dict[str, Text]:
+        query = "SELECT digest, title, body, links FROM texts WHERE site = ? AND digest IN ({})"
+        return {
+            digest: Text(title, body, tuple(json.loads(links)))
+            for digest, title, body, links in self._select_among(query, digests)
+        }
+
+    def layout(self, view: str, period: str) -> Layout | None:
+        query = "SELECT stamp, drawn, body FROM layouts WHERE site = ? AND view = ? AND period = ?"
+        return next((Layout(view, period, *row) for row in self._select(query, view, period)), None)
+
+    def layout_stamps(self, view: str) -> dict[str, str]:
+        query = "SELECT period, stamp FROM layouts WHERE site = ? AND view = ?"
+        return dict(self._select(query, view))
+
+    def save_site(self, site: Site) -> None:
+        self._replace("sites", [(site.model_dump_json(),)])
+
+    def save_day(self, day: Day) -> None:
+        self._replace("days", [tuple((asdict(day) | {"day": str(day.day)}).values())])
+
+    def save_trails(self, day: date, requests: pl.DataFrame, stored: Collection[int]) -> None:
+        pages = pl.struct("pages").struct.json_encode().str.slice(len('{"pages":')).str.head(-1)
+        packed = pack_trails(requests).select(pl.lit(str(day)), _SIGNED, pages, "details")
+        self._replace("trails", packed.sort("visitor").rows())
+
+    def add_rows(self, day: date, changes: Mapping[Table, pl.DataFrame]) -> None:
+        for table, change in changes.items():
+            rows = change.select(table.schema.names()).sort(table.keys)
+            sums = ", ".join(f"{name} = {name} + excluded.{name}" for name in table.counts)
+            self._write(
+                f"INSERT INTO day_{table.name} VALUES ({_marks(2 + rows.width)}) "
+                f"ON CONFLICT (site, day, {', '.join(table.keys)}) DO UPDATE SET {sums}",
+                _dated(day, rows),
+            )
+            self._write(
+                f"DELETE FROM day_{table.name} WHERE site = ? AND day = ? AND "
+                + "".join(f"{key} = ? AND " for key in table.keys)
+                + f"{table.counts[0]} = 0",
+                _dated(day, rows.filter(pl.col(table.counts[0]) < 0).select(table.keys)),
+            )
+
+    def save_concept_rows(self, day: date, concepts: pl.DataFrame, pairs: pl.DataFrame) -> None:
+        for table, rows in (CONCEPTS, concepts), (PAIRS, pairs):
+            self._write(f"DELETE FROM day_{table.name} WHERE site = ? AND day = ?", [(str(day),)])
+            self._replace(f"day_{table.name}", _dated(day, rows.select(table.schema.names())))
+
+    def first_viewed(self, pages: Collection[str]) -> dict[str, date]:
+        query = "SELECT page, min(day) FROM day_pages WHERE site = ? AND page IN ({}) GROUP BY page"
+        return {page: date.fromisoformat(day) for page, day in self._select_among(query, pages)}
+
+    def save_concepts(self, concepts: Sequence[Concept]) -> None:
+        """The site's state holds them already, and nothing here links to them."""
+
+    def save_pages(self, pages: Sequence[Page]) -> None:
+        rows = [
+            (p.page, p.title, p.first_viewed and str(p.first_viewed), pack_editions(p.editions))
+            for p in pages
+        ]
+        self._replace("pages", rows)
+
+    def delete_pages(self, pages: Collection[str]) -> None:
+        self._write("DELETE FROM pages WHERE site = ? AND page = ?", [(page,) for page in pages])
+
+    def save_texts(self, texts: Sequence[Text]) -> None:
+        self._replace("texts", [(t.digest, t.title, t.body, json.dumps(t.links)) for t in texts])
+
+    def _days(self, tail: str, *values: str) -> list[Day]:
+        rows = self._select(f"SELECT {', '.join(_DAY)} FROM days WHERE site = ? {tail}", *values)
+        days = [Day(date.fromisoformat(day), *rest) for day, *rest in rows]
+        return [replace(day, stale=bool(day.stale)) for day in days]
+
+    def _select(self, query: str, *values: object) -> list[Row]:
+        """Here and below, a statement's first parameter is the site."""
+        return self._db.execute(query, (self._site, *values)).fetchall()
+
+    def _select_among(self, query: str, among: Collection[Any], *values: str) -> list[Row]:
+        ordered = sorted(among)
+        step = _VALUES_PER_QUERY
+        chunks = (ordered[start : start + step] for start in range(0, len(ordered), step))
+        return [
+            row
+            for chunk in chunks
+            for row in self._select(query.format(_marks(len(chunk))), *values, *chunk)
+        ]
+
+    def _write(self, statement: str, rows: Iterable[Row]) -> None:
+        self._db.executemany(statement, ((self._site, *row) for row in rows))
+
+    def _replace(self, table: str, rows: Sequence[Row]) -> None:
+        if rows:
+            self._write(f"REPLACE INTO {table} VALUES ({_marks(1 + len(rows[0]))})", rows)
+
+
+_TRAILS = "SELECT visitor, pages, details FROM trails WHERE site = ? AND day = ?"
+
+
+def _rows_of(table: Table) -> str:
+    return f"SELECT {', '.join(table.schema)} FROM day_{table.name} WHERE site = ? AND day = ?"
+
+
+def _marks(count: int) -> str:
+    return ", ".join("?" * count)
+
+
+def _dated(day: date, rows: pl.DataFrame) -> list[Row]:
+    return rows.select(pl.lit(str(day)), pl.all()).rows()
+
+
+def _frame(rows: list[Row], schema: pl.Schema) -> pl.DataFrame:
+    return pl.DataFrame(rows, schema, orient="row")
+
+
+def _trails(day: date, rows: list[Row]) -> pl.DataFrame:
+    packed = _frame(
+        rows, pl.Schema({"visitor": pl.Int64, "pages": pl.String, "details": pl.String})
+    )
+    pages = packed["pages"].str.json_decode(pl.List(pl.String)).explode()
+    return unpack_trails(day, packed["visitor"].reinterpret(signed=False), pages, packed["details"])
