@@ -11,12 +11,12 @@ Floats = NDArray[np.float64]
 
 LARGEST_RADIUS = 34.0
 SMALLEST_RADIUS = 4.0  # a node without weight can still be seen
-_GAP = 28.0  # between two discs, so that their edge shows
+_GAP = 48.0  # between two discs, so that their edge shows
 _SPACING = 105.0  # the side of the square that each node is given
-_SHORTEST = 0.5  # the heaviest edge's spring, as a part of that of two nodes with no edge
+_SHORTEST = 0.6  # the heaviest edge's spring, as a part of that of two nodes with no edge
 # How hard a node is held to its previous place, against all of its springs together. A nearly
 # complete graph has many layouts that are almost as good, and would wander among them.
-_LOYALTY = 0.05
+_LOYALTY = 0.25
 _STEPS = 300
 _SETTLED = 0.02
 
@@ -84,7 +84,8 @@ def _pushes(places: Floats, strength: Floats) -> Floats:
 
 
 def _relax(places: Floats, lengths: Floats, loyalty: Floats) -> Floats:
-    places = home = places - places.mean(axis=0)
+    home: Floats = places - places.mean(axis=0)
+    places = home
     for _ in range(_STEPS):
         # The Guttman transform, which never raises the springs' energy.
         relaxed = _pushes(places, lengths / _distances(places)) / len(places)

@@ -11,7 +11,8 @@ export function onKey(key, action, owner = document.body) {
   addEventListener("keydown", (event) => {
     // Many layouts need AltGr for brackets, and Windows reports that as Ctrl and Alt.
     const command = event.metaKey || (event.ctrlKey && !event.altKey);
-    const typing = event.target instanceof Element && event.target.matches("input, textarea, select");
+    const typing =
+      event.target instanceof Element && event.target.matches("input, textarea, select");
     if (event.key.toLowerCase() !== key.toLowerCase() || command || typing) return;
     if (owner.getClientRects().length) action();
   });

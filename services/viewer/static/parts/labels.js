@@ -7,7 +7,16 @@
  */
 
 const GAP = 4;
-const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]];
+const SIDES = [
+  [0, 1],
+  [0, -1],
+  [1, 0],
+  [-1, 0],
+  [1, 1],
+  [-1, 1],
+  [1, -1],
+  [-1, -1],
+];
 const NUDGE = 0.3; // of its width, that a label may slide to stay within the frame
 
 const ruler = /** @type {CanvasRenderingContext2D} */ (
@@ -26,8 +35,9 @@ export function textWidth(text, font) {
  *   important first.
  * @param {{width: number, height: number}} frame
  * @param {{x: number, y: number}} middle Labels turn away from it, since edges crowd there.
+ * @param {(Disc & {weight: number})[]} ink Dots along lines. Labels cover as little as they can.
  */
-export function placeLabels(discs, frame, middle) {
+export function placeLabels(discs, frame, middle, ink) {
   /** @type {Box[]} */
   const taken = [];
   return discs.map((disc) => {
@@ -36,15 +46,20 @@ export function placeLabels(discs, frame, middle) {
       const outward = dx * (disc.x - middle.x) + dy * (disc.y - middle.y);
       return dx && dy ? outward / 2 : outward;
     };
-    const box = [...SIDES]
+    const free = [...SIDES]
       .sort((a, b) => appeal(b) - appeal(a))
       .map((side) => boxBeside(disc, side, frame.width))
-      .find(
+      .filter(
         (box) =>
           within(box, frame) &&
           !taken.some((other) => overlap(box, other)) &&
           !discs.some((other) => covers(box, other)),
       );
+    // Rounded, so that a slight change in the lines does not send a label to another side.
+    const hidden = free.map((box) =>
+      Math.round(ink.reduce((sum, dot) => sum + (covers(box, dot) ? dot.weight : 0), 0)),
+    );
+    const box = /** @type {Box | undefined} */ (free[hidden.indexOf(Math.min(...hidden))]);
     if (box) taken.push(box);
     return box;
   });

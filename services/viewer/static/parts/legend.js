@@ -5,7 +5,12 @@ import { html, svg } from "./dom.js";
 
 /** @param {string} text @param {SVGElement[]} marks Drawn in a box of 32 by 16. */
 export function legendEntry(text, ...marks) {
-  return html("li", {}, svg("svg", { viewBox: "0 0 32 16", "aria-hidden": "true" }, ...marks), text);
+  return html(
+    "li",
+    {},
+    svg("svg", { viewBox: "0 0 32 16", "aria-hidden": "true" }, ...marks),
+    text,
+  );
 }
 
 /** @param {string} text How to work the view. */

@@ -18,21 +18,27 @@ const MOST_ROWS = 2000;
 
 /** @param {HTMLElement} parent @param {Table[]} tables */
 export function showTables(parent, tables) {
-  sync(parent, tables, ({ title }) => title, frame, (card, table) => {
-    const { items, names, note, cells } = table;
-    const cut = items.length > MOST_ROWS;
-    const rest = cut ? ` The first ${count(MOST_ROWS)} of ${count(items.length)} rows.` : "";
-    setText(card.getElementsByTagName("small")[0], note + rest);
-    /** @param {string} _ @param {number} i */
-    const cell = (_, i) => (i < names ? html("th", { scope: "row" }) : html("td"));
-    sync(
-      card.getElementsByTagName("tbody")[0],
-      items.slice(0, MOST_ROWS).map(cells),
-      (row) => JSON.stringify(row.slice(0, names)),
-      (row) => html("tr", {}, ...row.map(cell)),
-      (element, row) => row.forEach((text, i) => setText(element.children[i], text)),
-    );
-  });
+  sync(
+    parent,
+    tables,
+    ({ title }) => title,
+    frame,
+    (card, table) => {
+      const { items, names, note, cells } = table;
+      const cut = items.length > MOST_ROWS;
+      const rest = cut ? ` The first ${count(MOST_ROWS)} of ${count(items.length)} rows.` : "";
+      setText(card.getElementsByTagName("small")[0], note + rest);
+      /** @param {string} _ @param {number} i */
+      const cell = (_, i) => (i < names ? html("th", { scope: "row" }) : html("td"));
+      sync(
+        card.getElementsByTagName("tbody")[0],
+        items.slice(0, MOST_ROWS).map(cells),
+        (row) => JSON.stringify(row.slice(0, names)),
+        (row) => html("tr", {}, ...row.map(cell)),
+        (element, row) => row.forEach((text, i) => setText(element.children[i], text)),
+      );
+    },
+  );
 }
 
 /** @param {Table} table */
@@ -41,7 +47,13 @@ function frame({ title, columns, names }) {
     html("th", { scope: "col", class: i < names ? "name" : "number" }, name),
   );
   const caption = html("caption", {}, title, html("small"));
-  const table = html("table", {}, caption, html("thead", {}, html("tr", {}, ...heads)), html("tbody"));
+  const table = html(
+    "table",
+    {},
+    caption,
+    html("thead", {}, html("tr", {}, ...heads)),
+    html("tbody"),
+  );
   // Focusable, so that a wide table can be scrolled from the keyboard.
   return html("section", { class: "card", tabindex: 0, "aria-label": title }, table);
 }

@@ -19,7 +19,10 @@ let latest = "";
 export function mountHeader() {
   sitePicker.onchange = () => changeState({ site: sitePicker.value, day: undefined });
   dayPicker.onchange = () => changeState({ day: dayPicker.value || undefined });
-  for (const [id, key, step] of /** @type {const} */ ([["earlier", "[", -1], ["later", "]", 1]])) {
+  for (const [id, key, step] of /** @type {const} */ ([
+    ["earlier", "[", -1],
+    ["later", "]", 1],
+  ])) {
     const move = () => {
       const day = neighbour(step);
       if (!day) return;
@@ -49,7 +52,11 @@ function showSites({ sites, site }) {
   sitePicker.hidden = sites.length < 2;
   byId("site-name").hidden = !sitePicker.hidden;
   setText(byId("site-name"), site?.name ?? "");
-  fill(sitePicker, sites.map(({ name }) => [name, name]), site?.name ?? "");
+  fill(
+    sitePicker,
+    sites.map(({ name }) => [name, name]),
+    site?.name ?? "",
+  );
 }
 
 /** @param {Scene} scene @param {string | undefined} chosen */

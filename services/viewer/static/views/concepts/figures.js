@@ -69,7 +69,10 @@ export function conceptTip(concept, edges, graph) {
   const ties = edges
     .filter((pair) => touches(pair, concept.id))
     .slice(0, STRONGEST_TIES)
-    .map((pair) => [pair.source === concept.id ? pair.target : pair.source, count(pair[graph.weight])]);
+    .map((pair) => [
+      pair.source === concept.id ? pair.target : pair.source,
+      count(pair[graph.weight]),
+    ]);
   const rows = Object.entries(OF_CONCEPT).map(([name, of]) => [name, of(concept)]);
   const heading = `Shares most ${graph.unit}s with`;
   return { title: concept.id, sections: [{ rows }, { heading, rows: ties }] };

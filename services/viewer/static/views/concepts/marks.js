@@ -4,16 +4,17 @@
 import { setAttributes, setText, svg, sync } from "../../parts/dom.js";
 import { figure } from "../../parts/format.js";
 import { placeLabels, textWidth } from "../../parts/labels.js";
-import { byInterest, keyOf } from "./figures.js";
+import { GRAPHS, byInterest, edgesOf, keyOf } from "./figures.js";
 
 /**
  * @typedef {import("./figures.js").Concept} Concept
  * @typedef {ReturnType<typeof import("../../parts/camera.js").projection>} Projection
  */
 
-const THINNEST = 0.75;
+const THINNEST = 1;
 const THICKEST = 7;
 const LEGIBLE_EDGES = 14; // more than this at full ink make a hairball
+const DOTS_PER_EDGE = 32;
 const LONGEST_NAME = 28;
 
 /**
@@ -45,40 +46,80 @@ export function paintEdges(layer, edges, { weight }, { point, discScale }) {
 /** @param {SVGElement} layer @param {Concept[]} concepts @param {Projection} projection */
 export function paintNodes(layer, concepts, projection) {
   const create = () => svg("circle", { class: "node", role: "button", tabindex: -1 });
-  sync(layer, concepts, ({ id }) => id, create, (element, concept) => {
-    const { x, y, r } = discOf(concept, projection);
-    const name = `${concept.id}, gross interest ${figure(concept.gross_interest)}`;
-    setAttributes(element, { cx: x, cy: y, r, "aria-label": name });
-    element.classList.toggle("unread", !concept.gross_interest);
-  });
+  sync(
+    layer,
+    concepts,
+    ({ id }) => id,
+    create,
+    (element, concept) => {
+      const { x, y, r } = discOf(concept, projection);
+      const name = `${concept.id}, gross interest ${figure(concept.gross_interest)}`;
+      setAttributes(element, { cx: x, cy: y, r, "aria-label": name });
+      element.classList.toggle("unread", !concept.gross_interest);
+    },
+  );
 }
 
 /**
  * @param {SVGElement} layer
- * @param {Concept[]} concepts
+ * @param {import("./figures.js").Layout} layout
  * @param {Projection} projection
  * @param {{width: number, height: number}} frame
  * @returns {number} How many found no room.
  */
-export function paintLabels(layer, concepts, projection, frame) {
+export function paintLabels(layer, layout, projection, frame) {
   const { fontFamily, fontSize } = getComputedStyle(layer);
-  const labels = byInterest(concepts).map((concept) => {
+  const labels = byInterest(layout.nodes).map((concept) => {
     const name = shortened(concept.id);
     const value = ` ${figure(concept.gross_interest)}`;
     const width =
-      textWidth(name, `600 ${fontSize} ${fontFamily}`) + textWidth(value, `${fontSize} ${fontFamily}`);
+      textWidth(name, `600 ${fontSize} ${fontFamily}`) +
+      textWidth(value, `${fontSize} ${fontFamily}`);
     const height = 1.35 * parseFloat(fontSize);
     return { id: concept.id, name, value, width, height, ...discOf(concept, projection) };
   });
-  const boxes = placeLabels(labels, frame, projection.middle);
+  const boxes = placeLabels(labels, frame, projection.middle, inkOf(layout, projection));
   const placed = labels.flatMap((label, i) => (boxes[i] ? [{ ...label, ...boxes[i] }] : []));
-  const create = () => svg("text", { class: "label" }, svg("tspan"), svg("tspan", { class: "figure" }));
-  sync(layer, placed, ({ id }) => id, create, (element, { x, y, height, name, value }) => {
-    setAttributes(element, { x, y: y + height / 2 });
-    setText(element.children[0], name);
-    setText(element.children[1], value);
-  });
+  const create = () =>
+    svg("text", { class: "label" }, svg("tspan"), svg("tspan", { class: "figure" }));
+  sync(
+    layer,
+    placed,
+    ({ id }) => id,
+    create,
+    (element, { x, y, height, name, value }) => {
+      setAttributes(element, { x, y: y + height / 2 });
+      setText(element.children[0], name);
+      setText(element.children[1], value);
+    },
+  );
   return labels.length - placed.length;
+}
+
+/**
+ * Dots along the strong edges of both graphs, so that a label takes the same side in each.
+ * @param {import("./figures.js").Layout} layout @param {Projection} projection
+ */
+function inkOf(layout, { point }) {
+  return GRAPHS.flatMap((graph) => {
+    const strong = edgesOf(layout, graph).slice(0, LEGIBLE_EDGES);
+    return strong.flatMap((pair) =>
+      Array.from({ length: DOTS_PER_EDGE }, (_, i) => {
+        const [x, y] = point(...along(pair.curve, i / DOTS_PER_EDGE));
+        return { x, y, r: 0, weight: pair[graph.weight] / strong[0][graph.weight] };
+      }),
+    );
+  });
+}
+
+/** @param {number[][]} curve @param {number} part From 0 up to 1. @returns {[number, number]} */
+function along(curve, part) {
+  const position = (part * (curve.length - 1)) / 3;
+  const [a, b, c, d] = curve.slice(3 * Math.floor(position));
+  const [t, u] = [position % 1, 1 - (position % 1)];
+  /** @param {number} i */
+  const at = (i) => u ** 3 * a[i] + 3 * u * t * (u * b[i] + t * c[i]) + t ** 3 * d[i];
+  return [at(0), at(1)];
 }
 
 /** @param {Concept} concept @param {Projection} projection */

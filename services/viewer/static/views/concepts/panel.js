@@ -27,7 +27,7 @@ export class Panel {
   #edges = svg("g", { "aria-hidden": "true" });
   #nodes = svg("g");
   #labels = svg("g", { "aria-hidden": "true" });
-  #note = html("p", { class: "note" }, "\u00a0");
+  #note = html("p", { class: "note" });
   #graph;
   #listener;
 
@@ -38,7 +38,12 @@ export class Panel {
     const name = `${graph.title}. Arrow keys move between concepts, and Enter selects one.`;
     const layers = [this.#edges, this.#nodes, this.#labels];
     const picture = svg("svg", { role: "group", "aria-label": name }, ...layers);
-    const caption = html("figcaption", {}, html("h2", {}, graph.title), html("p", {}, graph.sentence));
+    const caption = html(
+      "figcaption",
+      {},
+      html("h2", {}, graph.title),
+      html("p", {}, graph.sentence),
+    );
     this.plot = html("div", { class: "plot" }, picture);
     const attributes = { class: "panel card", "data-graph": graph.id };
     this.element = html("figure", attributes, caption, this.plot, this.#note);
@@ -63,9 +68,10 @@ export class Panel {
     const projected = projection(layout.nodes, frame, camera);
     paintEdges(this.#edges, this.#pairs.slice(0, MOST_EDGES), this.#graph, projected);
     paintNodes(this.#nodes, layout.nodes, projected);
-    const unnamed = paintLabels(this.#labels, layout.nodes, projected, frame);
+    const unnamed = paintLabels(this.#labels, layout, projected, frame);
     this.plot.classList.toggle("zoomed", camera.factor > 1);
-    const more = unnamed && camera.factor === 1 ? ` Zoom in for ${counted(unnamed, "more name")}.` : "";
+    const more =
+      unnamed && camera.factor === 1 ? ` Zoom in for ${counted(unnamed, "more name")}.` : "";
     setText(this.#note, this.#summary() + more);
     if (!this.#nodes.querySelector("[tabindex='0']")) this.#inOrder()[0].tabIndex = 0;
     if (this.#pointed) this.#point(this.#pointed.mark, this.#pointed.at);
@@ -73,11 +79,16 @@ export class Panel {
 
   /** Dims all but a target and its neighbours. @param {Target} target @param {string} [chosen] */
   light({ concept, pair }, chosen) {
-    const lit = this.#pairs.filter((edge) => (pair ? keyOf(edge) === pair : touches(edge, concept)));
+    const lit = this.#pairs.filter((edge) =>
+      pair ? keyOf(edge) === pair : touches(edge, concept),
+    );
     const keys = new Set(lit.map(keyOf));
     const names = new Set(pair ? JSON.parse(pair) : [concept]);
     for (const edge of lit) names.add(edge.source).add(edge.target);
-    this.plot.classList.toggle("narrowed", this.#concepts.some(({ id }) => names.has(id)));
+    this.plot.classList.toggle(
+      "narrowed",
+      this.#concepts.some(({ id }) => names.has(id)),
+    );
     for (const mark of marksIn(this.#edges)) {
       mark.classList.toggle("lit", keys.has(mark.dataset.key ?? ""));
     }

@@ -1,0 +1,145 @@
+import json
+import threading
+from contextlib import contextmanager
+from dataclasses import replace
+
+import pytest
+from prometheus_client import REGISTRY
+
+from footfall.layout.views import VIEWS
+from footfall.layout.worker import draw_changed, run_layout
+from footfall.model.layouts import Layout
+from footfall.runtime.lifecycle import Lifecycle
+from tests.layout.days import WatchedStore, add_site, april, put_day, wait_until
+
+SITE = "example.org"
+
+
+@pytest.fixture
+def watched(tmp_path):
+    store = WatchedStore(tmp_path)
+    add_site(store, SITE)
+    yield store
+    store.real.close()
+
+
+@contextmanager
+def running(store, site, seconds=0.02):
+    lifecycle = Lifecycle()
+    thread = threading.Thread(target=run_layout, args=(store, site, seconds, lifecycle))
+    thread.start()
+    try:
+        yield lifecycle
+        assert thread.is_alive()
+    finally:
+        lifecycle.stop.set()
+        thread.join()
+
+
+def body_of(store, site, day):
+    with store.reading(site) as reader:
+        return json.loads(reader.layout("concepts", day.isoformat()).body)
+
+
+def days_saved(store):
+    return [int(period[-2:]) for _, period in store.saved]
+
+
+def test_the_worked_example_is_cached_with_its_figures(store, worked_example):
+    draw_changed(store, worked_example)
+    body = body_of(store, worked_example, april(1))
+    assert body["format"] == 1
+    interests = {node["id"]: node["gross_interest"] for node in body["nodes"]}
+    assert interests == {"Beach": 2, "Cups": 1.2, "League": 1.75, "Schools": 0}
+    assert [(e["source"], e["target"], e["graphs"], e["gross_users"]) for e in body["edges"]] == [
+        ("Beach", "Cups", ["users"], 1),
+        ("Beach", "League", ["users"], 1),
+        ("Cups", "League", ["pages", "users"], 3),
+    ]
+
+
+def test_only_changed_days_are_drawn_and_the_newest_first(watched):
+    for number in (1, 2, 3):
+        put_day(watched, SITE, april(number))
+    draw_changed(watched, SITE)
+    draw_changed(watched, SITE)
+    put_day(watched, SITE, april(2))
+    draw_changed(watched, SITE)
+    assert days_saved(watched) == [3, 2, 1, 2]
+
+
+def test_a_new_algorithm_draws_every_day_again(watched, monkeypatch):
+    put_day(watched, SITE, april(1))
+    draw_changed(watched, SITE)
+    monkeypatch.setitem(VIEWS, "concepts", replace(VIEWS["concepts"], algorithm=99))
+    draw_changed(watched, SITE)
+    assert days_saved(watched) == [1, 1]
+
+
+def test_a_drawing_starts_from_its_own_day_or_else_the_nearest(watched, monkeypatch):
+    def draw(figures, previous):
+        return {"name": figures.concepts[0]["name"], "from": previous and previous["name"]}
+
+    monkeypatch.setitem(VIEWS, "concepts", replace(VIEWS["concepts"], draw=draw))
+    starts = []
+    for number, name in [(1, "first"), (9, "ninth"), (8, "eighth"), (1, "first again")]:
+        put_day(watched, SITE, april(number), {name: 1})
+        draw_changed(watched, SITE)
+        starts.append(body_of(watched, SITE, april(number))["from"])
+    assert starts == [None, "first", "ninth", "first"]
+
+
+@pytest.mark.parametrize("body", ['{"format": 99, "nodes": 5}', "[]", "{"])
+def test_a_cached_drawing_that_cannot_be_read_is_replaced(watched, body):
+    put_day(watched, SITE, april(1))
+    watched.save_layout(SITE, Layout("concepts", "2026-04-01", "other", 0, body))
+    draw_changed(watched, SITE)
+    assert len(body_of(watched, SITE, april(1))["nodes"]) == 2
+
+
+def test_a_busy_today_and_a_backlog_do_not_starve_each_other(watched):
+    for number in range(1, 6):
+        put_day(watched, SITE, april(number))
+    watched.after_saving = lambda layout: put_day(watched, SITE, april(5))
+    with running(watched, SITE, seconds=0.0001):
+        wait_until(lambda: 1 in days_saved(watched))
+    assert days_saved(watched)[:8] == [5, 4, 5, 3, 5, 2, 5, 1]
+
+
+def test_a_failing_drawing_is_reported_once_and_stops_nothing(watched, monkeypatch, caplog):
+    def failures():
+        labels = {"site": SITE, "view": "concepts"}
+        return REGISTRY.get_sample_value("footfall_layout_failures_total", labels) or 0
+
+    def draw(figures, previous):
+        return {"share": 1 / len(figures.concepts)}
+
+    monkeypatch.setitem(VIEWS, "concepts", replace(VIEWS["concepts"], draw=draw))
+    before = failures()
+    put_day(watched, SITE, april(1))
+    put_day(watched, SITE, april(2), {})
+    with running(watched, SITE):
+        wait_until(lambda: watched.calls["sites"] > 3)
+        assert (days_saved(watched), failures() - before) == ([1], 1)
+        assert "example.org for 2026-04-02" in caplog.text
+        put_day(watched, SITE, april(2))
+        wait_until(lambda: days_saved(watched) == [1, 2])
+
+
+def test_the_worker_waits_for_its_site_and_leaves_the_others_alone(watched):
+    put_day(watched, SITE, april(1))
+    with running(watched, "later.org"):
+        wait_until(lambda: watched.calls["sites"] > 1)
+        put_day(watched, add_site(watched, "later.org"), april(2))
+        wait_until(lambda: watched.saved)
+    assert watched.saved == [("later.org", "2026-04-02")]
+
+
+def test_the_worker_outlasts_an_outage_and_then_draws_all_sites(watched):
+    put_day(watched, SITE, april(1))
+    put_day(watched, add_site(watched, "other.org"), april(1))
+    watched.down = True
+    with running(watched, None) as lifecycle:
+        wait_until(lambda: lifecycle.health.problems() == ["layout: the disk is away"])
+        watched.down = False
+        wait_until(lambda: len(watched.saved) == 2 and not lifecycle.health.problems())
