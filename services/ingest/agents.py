@@ -1,5 +1,6 @@
 """What a user agent tells: a bot or not, the browser's family, the class of device."""
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import cache
 
@@ -13,10 +14,10 @@ BOT_DEVICE = "bot"
 
 # What the crawler list misses. Each must be something that no person's browser says.
 _OTHER_BOTS = (
-    # They call themselves one. The phone maker Cubot has no version after its name.
+    # They call themselves one.
     r"[a-z]Bot\b|(?i:bot/[0-9v]|\b(?:ro)?bot\b|spider|crawler|scraper|\bslurp\b)",
     # They say where to complain.
-    r"\+ ?https?://|[(; ]https?://[^ ]*[;)]|[\w.-]@[a-z][\w-]*\.[a-z]{2}",
+    r"(?:\+ ?|^[^M].*|compatible; [^M].*)https?://|[a-z0-9]@[a-z][a-z0-9-]*\.[a-z]{2}",
     # Feed readers
     r"(?i:feed ?(?:parser|fetcher|reader|demon)|rss ?reader)",
     r"^(?:Liferea|Reeder|Newsify|NetNewsWire|Akregator|[Nn]ewsb(?:oat|euter)|RSSOwl|QuiteRSS)\b",
@@ -25,6 +26,11 @@ _OTHER_BOTS = (
     r"^(?:Robosourcer/|PostmanRuntime/|GuzzleHttp/|Microsoft Office (?:Protocol|Existence) )",
     r"Link (?:Validator|Checker)|Google favicon|^Mozilla/[45]\.0(?: \(compatible;\))?$",
 )
+
+# Left out before bots are looked for: the list has words such as Butterfly and Sogou, which are
+# also in the name of a phone and of a browser.
+_INNOCENT = r"\(Linux;(?: U;)? Android [0-9.]+;(?: [a-z]{2}-..;)? [^;)]+|SogouM(?:SE|obileBrowser)"
+_LITERAL = re.compile(r"(?:[^\\.^$*+?()\[\]{}|]|\\[^A-Za-z0-9])+")
 
 # The first match wins: most browsers also name the ones that they descend from.
 _BROWSERS = {
@@ -51,11 +57,10 @@ _LARGE_DEVICES = {"tablet": r"Android", "desktop": r"Windows|Macintosh|X11|CrOS|
 
 def describe_agents(agents: list[str]) -> Iterable[Row]:
     """Rows of `AGENT`. An agent that is missing is no sign of a bot: some logs record none."""
-    is_bot = pl.col("agent").str.contains(_bots())
     device = pl.coalesce(_first(_DEVICES), _first(_LARGE_DEVICES), pl.lit("other"))
     return (
         pl.DataFrame({"agent": agents}, schema={"agent": pl.String})
-        .with_columns(is_bot=is_bot)
+        .with_columns(is_bot=_is_bot())
         .select(
             browser=pl.when(~pl.col("is_bot")).then(_first(_BROWSERS)).fill_null("Other"),
             device=pl.when("is_bot").then(pl.lit(BOT_DEVICE)).otherwise(device),
@@ -65,10 +70,17 @@ def describe_agents(agents: list[str]) -> Iterable[Row]:
 
 
 @cache
-def _bots() -> str:
-    """One pattern, which Polars compiles once and keeps."""
-    listed = (crawler["pattern"] for crawler in crawleruseragents.CRAWLER_USER_AGENTS_DATA)
-    return "|".join((*listed, *_OTHER_BOTS))
+def _is_bot() -> pl.Expr:
+    """Most of the list is plain words. As one pattern with the rest they would be much slower."""
+    listed = [crawler["pattern"] for crawler in crawleruseragents.CRAWLER_USER_AGENTS_DATA]
+    words = [re.sub(r"\\(.)", r"\1", entry) for entry in listed if _LITERAL.fullmatch(entry)]
+    patterns = [entry for entry in listed if not _LITERAL.fullmatch(entry)]
+    agent = pl.col("agent").str.replace_all(_INNOCENT, "")
+    return (
+        agent.str.contains_any(words)
+        | agent.str.contains("|".join(patterns))
+        | agent.str.contains("|".join(_OTHER_BOTS))
+    )
 
 
 def _first(patterns: Mapping[str, str]) -> pl.Expr:
