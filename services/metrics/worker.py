@@ -2,7 +2,6 @@
 
 import logging
 import time
-from contextlib import closing
 from functools import partial
 
 import polars as pl
@@ -58,18 +57,16 @@ class Metrics:
         for step in self._reindex, self._scan:
             self._lifecycle.retrying("metrics", step)
 
-    def consume(self, consumer: Consumer) -> None:
-        """Until the process stops: write, then acknowledge."""
-        retrying = self._lifecycle.retrying
-        with closing(consumer):
-            while not self._lifecycle.stop.is_set():
-                requests = retrying("transport", partial(consumer.poll, BATCH_REQUESTS))
-                if not requests.is_empty():
-                    with telemetry.BATCH_SECONDS.labels(self._site).time():
-                        retrying(
-                            "metrics", partial(store_requests, self._store, self._site, requests)
-                        )
-                    retrying("transport", consumer.commit)
+    def consume(self, consumer: Consumer, lifecycle: Lifecycle | None = None) -> None:
+        """Write, then acknowledge, until the process stops, or else the `lifecycle` given."""
+        lifecycle = lifecycle or self._lifecycle
+        while not lifecycle.stop.is_set():
+            requests = lifecycle.retrying("transport", partial(consumer.poll, BATCH_REQUESTS))
+            if not requests.is_empty():
+                write = partial(store_requests, self._store, self._site, requests)
+                with telemetry.BATCH_SECONDS.labels(self._site).time():
+                    lifecycle.retrying("metrics", write)
+                lifecycle.retrying("transport", consumer.commit)
 
     def keep_up(self) -> None:
         """Until the process stops: follow changes to the concepts and the text."""

@@ -22,6 +22,14 @@ def find_site(store: Store, url: str | None) -> Site | None:
     return next(iter(sites), None)
 
 
+def existing_site(store: Store, url: str | None) -> Site:
+    if site := find_site(store, url):
+        return site
+    if names := ", ".join(site.name for site in store.sites()):
+        raise FootfallError(f"the store has no site {site_name(url or '')}; it has {names}")
+    raise FootfallError("the store holds no site yet. Import a log first.")
+
+
 def join_site(
     store: Store, url: str, settings: Settings, secret: str | None, *, ingests: bool
 ) -> Site:

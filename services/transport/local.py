@@ -113,7 +113,8 @@ class _Consumer:
     def poll(self, limit: int) -> pl.DataFrame:
         queue, frames = self._queue, []
         with queue.changed:
-            queue.changed.wait_for(lambda: queue.waiting, 1)
+            if not queue.waiting:
+                queue.changed.wait(1)  # or until a publisher closes, so that a stop is quick
             while queue.waiting and limit > 0:
                 parcel, frame = queue.waiting.popleft()
                 if frame.height > limit:

@@ -36,7 +36,7 @@ class Consumer(Protocol):
     def poll(self, limit: int) -> pl.DataFrame:
         """The next `REQUESTS`: what is waiting, until about `limit` rows are gathered.
 
-        Blocks for about a second when nothing is waiting, then returns an empty frame. Requests
+        Blocks for up to about a second when nothing is waiting, then returns an empty frame. Requests
         can come twice. Raises `UnavailableError` when it finds that the server is down.
         """
 

@@ -1,0 +1,151 @@
+"""The commands. Each imports what it runs, so that the others and --help start quickly."""
+
+import shlex
+import sys
+from contextlib import suppress
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from ..model.errors import FootfallError
+from ..model.settings import Settings
+from ..runtime.lifecycle import Lifecycle, StoppedError
+from .console import fail
+from .deployment import Deployment, make_data_folder, started
+from .options import EVERY_COMMAND, PANELS, STORE, WORKER, with_settings
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+Logs = Annotated[
+    list[str], typer.Argument(metavar="LOG", help="A file, a quoted glob, a folder, or -.")
+]
+_WORKERS = "One worker each"
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print("footfall", version("footfall"))
+        raise typer.Exit
+
+
+@app.callback()
+def footfall(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """See which topics draw interest on a web site, from its access logs."""
+
+
+@app.command()
+@with_settings(*EVERY_COMMAND, "port", *PANELS["Servers"])
+def demo(settings: Settings) -> None:
+    """Show a synthetic site with two weeks of traffic, and more arriving."""
+    from .demo import run_demo
+
+    with suppress(StoppedError):
+        run_demo(settings)
+
+
+@app.command("import")
+@with_settings(*WORKER)
+def import_(settings: Settings, logs: Logs) -> None:
+    """Read logs to their end, update the graphs, and print a summary."""
+    from .importing import PATIENCE_SECONDS, import_logs
+
+    with started(settings, PATIENCE_SECONDS) as deployment:
+        import_logs(deployment, logs)
+
+
+@app.command()
+@with_settings(*WORKER)
+def run(settings: Settings, logs: Logs) -> None:
+    """Follow logs, run every worker, and serve the viewer."""
+    from . import serving
+
+    with started(settings) as deployment, suppress(StoppedError):
+        serving.run(deployment, logs)
+
+
+@app.command()
+@with_settings(*STORE, "day", "format")
+def report(settings: Settings) -> None:
+    """Print every figure of the stored days."""
+    from .report import print_report
+
+    print_report(Deployment(settings, Lifecycle()))
+
+
+@app.command()
+@with_settings(*EVERY_COMMAND)
+def stack(settings: Settings) -> None:
+    """Run a local Kafka and Neo4j from their jars, until interrupted."""
+    from ..stack.servers import Stack
+
+    make_data_folder(settings.data)
+    with started(settings) as deployment, suppress(StoppedError):
+        stop = deployment.lifecycle.stop
+        with Stack(settings.data, stop) as servers:
+            print(
+                f"Kafka is at {servers.env['FOOTFALL_KAFKA']}, "
+                f"and Neo4j at {servers.env['FOOTFALL_NEO4J']}. To use them from another shell:",
+                f"  set -a; . {shlex.quote(str(settings.data.resolve() / 'stack.env'))}; set +a",
+                sep="\n",
+                flush=True,
+            )
+            servers.wait(stop)
+
+
+@app.command(rich_help_panel=_WORKERS)
+@with_settings(*WORKER)
+def ingest(settings: Settings, logs: Logs) -> None:
+    """Follow logs, and publish their page requests to Kafka."""
+    from . import serving
+
+    with started(settings) as deployment, suppress(StoppedError):
+        serving.ingest(deployment, logs)
+
+
+@app.command(rich_help_panel=_WORKERS)
+@with_settings(*WORKER)
+def metrics(settings: Settings) -> None:
+    """Merge requests from Kafka into the graphs in Neo4j."""
+    from . import serving
+
+    with started(settings) as deployment, suppress(StoppedError):
+        serving.metrics(deployment)
+
+
+@app.command(rich_help_panel=_WORKERS)
+@with_settings(*WORKER)
+def layout(settings: Settings) -> None:
+    """Keep a drawing of every day in the store."""
+    from . import serving
+
+    with started(settings) as deployment, suppress(StoppedError):
+        serving.layout(deployment)
+
+
+@app.command(rich_help_panel=_WORKERS)
+@with_settings(*WORKER)
+def viewer(settings: Settings) -> None:
+    """Serve the page and the API."""
+    from . import serving
+
+    with started(settings) as deployment, suppress(StoppedError):
+        serving.viewer(deployment)
+
+
+def main() -> None:
+    try:
+        app(prog_name="footfall")
+    except FootfallError as error:
+        fail(str(error))
+        sys.exit(1)
+    except StoppedError:
+        fail("interrupted. Nothing is lost: the same command carries on from here.")
+        sys.exit(130)
+    except OSError as error:  # a full disk, say, wherever it strikes
+        fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        sys.exit(1)

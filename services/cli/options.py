@@ -1,0 +1,88 @@
+"""Flags, made from the settings so that the two cannot drift apart."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, get_origin
+
+import typer
+
+from ..model.settings import Settings
+from .config import flag_of, load_settings
+from .console import configure_logging
+
+# By the panel of --help that they stand in. The two secrets are no flags: `ps` would show them.
+PANELS = {
+    "Options": ("site", "data", "timezone", "port", "day", "format", "reread"),
+    "Text and concepts": ("docroot", "concepts", "language", "rescan_seconds"),
+    "What counts": (
+        *("keep_bots", "assets", "exclude", "keep_query", "user_groups"),
+        *("session_gap_minutes", "max_trail_requests"),
+    ),
+    "Servers": (
+        *("kafka", "kafka_partitions", "neo4j", "neo4j_user", "neo4j_database"),
+        *("connect_seconds", "host", "layout_seconds", "log_level"),
+    ),
+}
+EVERY_COMMAND = ("data", "log_level")
+STORE = (
+    *EVERY_COMMAND,
+    "site",
+    "kafka",
+    "neo4j",
+    "neo4j_user",
+    "neo4j_database",
+    "connect_seconds",
+)
+# Workers take the same flags, whether they use them or not, so that one list serves them all.
+WORKER = tuple(name for names in PANELS.values() for name in names if name not in ("day", "format"))
+
+_METAVARS = {
+    **{"site": "URL", "data": "DIR", "docroot": "DIR", "concepts": "FILE", "timezone": "ZONE"},
+    **{"port": "N", "day": "DAY", "format": "table|json|csv", "user_groups": "JSON"},
+}
+
+Command = Callable[..., None]
+
+
+def with_settings(*names: str) -> Callable[[Command], Command]:
+    """Give a command those flags and --config. Its first parameter receives the `Settings`."""
+
+    def decorate(command: Command) -> Command:
+        def run(config: Path | None, **values: Any) -> None:
+            settings = load_settings({name: values.pop(name) for name in set(names)}, config)
+            configure_logging(settings.log_level)
+            command(settings, **values)
+
+        _, *own = inspect.signature(command).parameters.values()
+        flags = [_flag(n, panel) for panel, some in PANELS.items() for n in some if n in names]
+        about = "The settings file. Default: footfall.toml, if there is one."
+        config = _parameter("config", Path, typer.Option("--config", metavar="FILE", help=about))
+        run.__signature__ = inspect.Signature([*own, *flags, config])  # type: ignore[attr-defined]
+        run.__annotations__ = {p.name: p.annotation for p in (*own, *flags, config)}
+        run.__name__, run.__doc__ = command.__name__, command.__doc__
+        return run
+
+    return decorate
+
+
+def _flag(name: str, panel: str) -> inspect.Parameter:
+    field, flag = Settings.model_fields[name], flag_of(name)
+    kind: Any = str
+    metavar: str | None = _METAVARS.get(name, "N" if name.endswith("s") else "TEXT")
+    about = field.description or ""
+    if field.annotation is bool:
+        kind, metavar, flag = bool, None, f"{flag}/--no-{flag[2:]}"
+    elif get_origin(field.annotation) is tuple:
+        kind, metavar = list[str], "A,B"
+    elif field.default:
+        about += f" Default: {field.default}."
+    option = typer.Option(flag, metavar=metavar, help=about, rich_help_panel=panel)
+    return _parameter(name, kind, option)
+
+
+def _parameter(name: str, kind: Any, option: Any) -> inspect.Parameter:
+    annotation = Annotated[kind | None, option]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )

@@ -1,0 +1,133 @@
+"""Ingest and metrics, joined to one site: the parts that write."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+
+from ..ingest.inference import infer_site
+from ..ingest.sources import find_logs
+from ..ingest.worker import Ingest, Tally
+from ..metrics.concepts_file import read_concepts
+from ..metrics.docroot import check_docroot
+from ..metrics.worker import Metrics
+from ..model.errors import FootfallError
+from ..model.site import Site, site_name
+from ..runtime.lifecycle import StoppedError
+from ..store.port import Store
+from ..store.sites import find_site, join_site
+from ..transport.port import Publisher
+from .deployment import Deployment
+
+log = logging.getLogger(__name__)
+
+
+class Pipeline:
+    """Its methods are workers, for `Lifecycle.run`."""
+
+    def __init__(
+        self, deployment: Deployment, store: Store, site: Site, logs: Sequence[str], secret: str
+    ) -> None:
+        self.store, self.site = store, site
+        self._settings, self._lifecycle = deployment.settings, deployment.lifecycle
+        self._logs, self._secret = logs, secret
+        self._transport = deployment.transport(site)
+        # Metrics outlives an ingest in the same process, which waits for its acknowledgements.
+        self._consuming = (
+            replace(self._lifecycle, stop=threading.Event()) if logs else self._lifecycle
+        )
+        self._metrics = Metrics(store, site, self._settings, self._lifecycle)
+        self._prepared = threading.Event()
+
+    def follow(self) -> None:
+        with self._ingest() as (ingest, _):
+            ingest.follow()
+
+    def read_to_end(self, progress: Callable[[int, int], None]) -> Tally:
+        """Returns once the store holds all that was read, and no day is stale."""
+        stop, retrying = self._lifecycle.stop, self._lifecycle.retrying
+        with self._ingest() as (ingest, publisher):
+            tally = ingest.read_to_end(progress)
+            retrying("ingest", lambda: publisher.wait_until_stored(stop))
+        if self._is_prepared():
+            retrying("recompute", self._metrics.refresh)
+        return tally
+
+    def consume(self) -> None:
+        with closing(self._transport.consumer()) as consumer:
+            self._metrics.prepare()
+            self._prepared.set()
+            self._metrics.consume(consumer, self._consuming)
+
+    def keep_up(self) -> None:
+        if self._is_prepared():
+            self._metrics.keep_up()
+
+    @contextmanager
+    def _ingest(self) -> Iterator[tuple[Ingest, Publisher]]:
+        settings, lifecycle = self._settings, self._lifecycle
+        with ExitStack() as cleanup:
+            try:
+                publisher = cleanup.enter_context(closing(self._transport.publisher()))
+                lifecycle.health.report("ingest", None)
+                arguments = self._logs, settings, self.site, self._secret, publisher, lifecycle
+                yield Ingest(*arguments, reread=settings.reread), publisher
+            finally:
+                self._consuming.stop.set()
+
+    def _is_prepared(self) -> bool:
+        """Waits for the first reading of concepts and text. False if the process stops first."""
+        while not self._prepared.wait(0.1):
+            if self._lifecycle.stop.is_set():
+                return False
+        return True
+
+
+@contextmanager
+def open_pipeline(deployment: Deployment, logs: Sequence[str] = ()) -> Iterator[Pipeline]:
+    """Check what the user gave before anything is written, then join the site."""
+    settings = deployment.settings
+    if logs:
+        find_logs(logs)
+    if settings.concepts:
+        read_concepts(settings.concepts)
+    if settings.docroot:
+        check_docroot(settings.docroot)
+    deployment.require("kafka", "neo4j", "neo4j_password", *(["secret"] if logs else []))
+    secret = deployment.secret() if logs or settings.secret else ""
+    with deployment.store() as store:
+        url = settings.site or _unnamed_site(deployment, store, logs)
+        site = deployment.connecting(
+            "store", lambda: join_site(store, url, settings, secret or None, ingests=bool(logs))
+        )
+        yield Pipeline(deployment, store, site, logs, secret)
+
+
+def _unnamed_site(deployment: Deployment, store: Store, logs: Sequence[str]) -> str:
+    lifecycle = deployment.lifecycle
+    site = deployment.connecting("store", lambda: find_site(store, None))
+    if logs:
+        return _site_of_logs(site, infer_site(logs, deployment.settings))
+    if site is None:
+        log.info("waiting for an ingest worker to add a site")
+    while site is None:
+        lifecycle.health.report("store", "it holds no site yet")
+        if lifecycle.stop.wait(1):
+            raise StoppedError
+        site = lifecycle.retrying("store", lambda: find_site(store, None))
+    return site.url
+
+
+def _site_of_logs(stored: Site | None, inferred: str | None) -> str:
+    if stored and inferred and site_name(inferred) != stored.name:
+        raise FootfallError(
+            f"the store holds {stored.name}, but this log looks like that of {inferred}. "
+            "Say which it is with --site."
+        )
+    if stored:
+        return stored.url
+    url = inferred or "http://localhost"
+    why = "from the log's referrers" if inferred else "as the log does not tell"
+    log.info("taking the site to be %s, %s; --site names it", url, why)
+    return url

@@ -1,0 +1,104 @@
+"""The commands that run until they are stopped: `run`, and the four workers."""
+
+import logging
+import socket
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+
+from ..model.errors import FootfallError
+from ..model.settings import Settings
+from ..model.site import site_name
+from ..runtime.health import listen, serving_probes
+from ..store.port import Store
+from .deployment import Deployment
+from .pipeline import open_pipeline
+
+log = logging.getLogger(__name__)
+
+PORTS = {"viewer": 8420, "ingest": 8421, "metrics": 8422, "layout": 8423}
+
+Worker = Callable[[], object]
+
+
+def run(deployment: Deployment, logs: Sequence[str], *others: Worker) -> None:
+    with _listener(deployment.settings, "viewer") as port, open_pipeline(deployment, logs) as parts:
+        store, site = parts.store, parts.site.name
+        deployment.lifecycle.run(
+            *(parts.follow, parts.consume, parts.keep_up, *others),
+            _layout(deployment, store, site),
+            _viewer(deployment, store, site, port),
+        )
+
+
+def ingest(deployment: Deployment, logs: Sequence[str]) -> None:
+    _refuse_embedded(deployment, "ingest")
+    with _probed(deployment, "ingest"), open_pipeline(deployment, logs) as parts:
+        deployment.lifecycle.run(parts.follow)
+
+
+def metrics(deployment: Deployment) -> None:
+    _refuse_embedded(deployment, "metrics")
+    with _probed(deployment, "metrics"), open_pipeline(deployment) as parts:
+        deployment.lifecycle.run(parts.consume, parts.keep_up)
+
+
+def layout(deployment: Deployment) -> None:
+    with _probed(deployment, "layout"), deployment.store() as store:
+        deployment.lifecycle.run(_layout(deployment, store, _site(deployment.settings)))
+
+
+def viewer(deployment: Deployment) -> None:
+    site = _site(deployment.settings)
+    with _listener(deployment.settings, "viewer") as port, deployment.store() as store:
+        # Embedded, it follows an import, and nothing else is there to draw.
+        drawing = [] if deployment.is_distributed else [_layout(deployment, store, site)]
+        deployment.lifecycle.run(_viewer(deployment, store, site, port), *drawing)
+
+
+def _layout(deployment: Deployment, store: Store, site: str | None) -> Worker:
+    from ..layout.worker import run_layout
+
+    return partial(
+        run_layout, store, site, deployment.settings.layout_seconds, deployment.lifecycle
+    )
+
+
+def _viewer(deployment: Deployment, store: Store, site: str | None, port: socket.socket) -> Worker:
+    from ..viewer.server import run_viewer
+
+    host, number = port.getsockname()[:2]
+    print(f"The viewer is at http://{f'[{host}]' if ':' in host else host}:{number}/", flush=True)
+    return partial(run_viewer, store, site, port, deployment.lifecycle)
+
+
+def _site(settings: Settings) -> str | None:
+    return settings.site and site_name(settings.site)
+
+
+def _refuse_embedded(deployment: Deployment, worker: str) -> None:
+    if not deployment.is_distributed:
+        raise FootfallError(
+            f"on its own, {worker} needs Kafka and Neo4j: set FOOTFALL_KAFKA, FOOTFALL_NEO4J, "
+            "FOOTFALL_NEO4J_PASSWORD and FOOTFALL_SECRET. Without them, use `footfall run`."
+        )
+
+
+@contextmanager
+def _probed(deployment: Deployment, worker: str) -> Iterator[None]:
+    health = deployment.lifecycle.health
+    health.report(worker, "starting")
+    with _listener(deployment.settings, worker) as port, serving_probes(health, port):
+        yield
+
+
+def _listener(settings: Settings, worker: str) -> socket.socket:
+    """A port that was asked for must be free. The usual one gives way to any free one."""
+    if settings.port is not None:
+        return listen(settings.host, settings.port)
+    try:
+        return listen(settings.host, PORTS[worker])
+    except FootfallError:
+        listener = listen(settings.host, 0)
+        log.warning("port %d is taken; using %d", PORTS[worker], listener.getsockname()[1])
+        return listener

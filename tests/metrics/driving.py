@@ -1,0 +1,75 @@
+"""Short ways to feed a site, and to read it back."""
+
+from datetime import UTC, datetime
+
+import polars as pl
+
+from footfall.analysis.report import report_of
+from footfall.metrics.concepts_file import adopt_concepts
+from footfall.metrics.scan import Sighting, scan
+from footfall.metrics.worker import Metrics, store_requests
+from footfall.model.concepts import Concept
+from footfall.model.days import day_of
+from footfall.model.graphs import REFERRALS
+from footfall.model.requests import REQUESTS
+from footfall.model.settings import Settings
+from footfall.model.texts import Text
+from footfall.runtime.lifecycle import Lifecycle
+
+
+def at(text):
+    return int(datetime.fromisoformat(text).replace(tzinfo=UTC).timestamp())
+
+
+def request(time, page, visitor=1, zone="UTC", **others):
+    time = at(time) if isinstance(time, str) else time
+    return {
+        **{"day": day_of(time, zone), "visitor": visitor, "time": time, "offset": 0, "page": page},
+        **{"status": 200, "referrer_host": "", "referrer_path": "", "browser": "Firefox"},
+        **{"device": "desktop", "group": "anonymous", **others},
+    }
+
+
+def frame(requests):
+    return pl.DataFrame(requests, REQUESTS)
+
+
+def send(store, site, *requests):
+    store_requests(store, site, frame(requests))
+
+
+def set_concepts(store, site, concepts):
+    adopt_concepts(store, site, tuple(Concept(name=n, terms=t) for n, t in concepts.items()))
+
+
+class Texts:
+    def __init__(self, texts):
+        self.texts = texts
+
+    def scan(self, digests):
+        return [Sighting(page, Text("", body)) for page, body in self.texts.items()]
+
+
+def scan_texts(store, site, when, texts):
+    scan(store, site, Texts(texts), at(when) if isinstance(when, str) else when)
+
+
+def refresh(store, site):
+    with store.reading(site) as reader:
+        state = reader.site()
+    Metrics(store, state, Settings(), Lifecycle()).refresh()
+
+
+def days_of(store, site):
+    with store.reading(site) as reader:
+        return reader.days()
+
+
+def stored_graphs(store, site):
+    graphs = []
+    for day in days_of(store, site):
+        with store.reading(site) as reader:
+            referrals = sorted(reader.rows(REFERRALS, day.day).rows())
+        extras = {"referrals": referrals, "automated_trails": day.automated_trails}
+        graphs.append(report_of(store, site, day.day) | extras)
+    return graphs

@@ -1,0 +1,170 @@
+"""The definitions, computed naively in one pass. It shares no code with the product."""
+
+import itertools
+import re
+from collections import Counter, defaultdict
+from datetime import datetime, time, timedelta
+from fractions import Fraction
+from zoneinfo import ZoneInfo
+
+import Stemmer
+
+STEMMER = Stemmer.Stemmer("english")
+
+
+def stems(text):
+    return tuple(STEMMER.stemWords(re.findall(r"[^\W_]+", text.casefold())))
+
+
+def frequency(terms, text):
+    words = stems(text or "")
+    return sum(
+        words[start : start + len(term)] == term
+        for term in {stems(term) for term in terms}
+        for start in range(len(words))
+    )
+
+
+def sessions_by_day(requests, gap, limit):
+    """{day: [(visitor, [view, ...]), ...]}, and the automated trails of each day."""
+    trails = defaultdict(dict)
+    for r in requests:
+        trails[r["day"], r["visitor"]][r["time"], r["offset"], r["page"]] = r
+    sessions, automated = {day: [] for day, _ in trails}, Counter()
+    for (day, visitor), trail in trails.items():
+        if len(trail) > limit:
+            automated[day] += 1
+            continue
+        last = None
+        for _, view in sorted(trail.items()):
+            if view["status"] in (200, 304):
+                if last is None or view["time"] - last > gap:
+                    sessions[day].append((visitor, []))
+                sessions[day][-1][1].append(view)
+                last = view["time"]
+    return sessions, automated
+
+
+def text_at(scans, page, second):
+    """What the page said. Before it was found, it is taken to have said what it did then."""
+    found = next((i for i, (_, texts) in enumerate(scans) if page in texts), None)
+    if found is None:
+        return None
+    later = [texts for when, texts in scans[found + 1 :] if when <= second]
+    return (later[-1] if later else scans[found][1]).get(page)
+
+
+def presence_on(day, zone, concepts, scans, first_viewed):
+    """{page: {concept: presence}} for the pages that count on the day."""
+    start, end = (
+        int(datetime.combine(d, time(), ZoneInfo(zone)).timestamp())
+        for d in (day, day + timedelta(1))
+    )
+    viewed = {page for page, first in first_viewed.items() if first <= day}
+    if not scans:
+        return {p: {c: Fraction(frequency(t, p)) for c, t in concepts.items()} for p in viewed}
+    found = {p for i, (when, texts) in enumerate(scans) for p in texts if i == 0 or when < end}
+    cuts = sorted({start, end} | {when for when, _ in scans if start < when < end})
+    return {
+        page: {
+            name: sum(
+                Fraction((b - a) * frequency(terms, text_at(scans, page, a)), end - start)
+                for a, b in itertools.pairwise(cuts)
+            )
+            for name, terms in concepts.items()
+        }
+        for page in viewed | found
+    }
+
+
+def page_graph(sessions):
+    views = [(visitor, view) for visitor, session in sessions for view in session]
+    steps = [step for _, session in sessions for step in itertools.pairwise(session)]
+    pages = []
+    for page in sorted({view["page"] for _, view in views}):
+        times = [b["time"] - a["time"] for a, b in steps if a["page"] == page]
+        pages.append(
+            {
+                "page": page,
+                "views": sum(view["page"] == page for _, view in views),
+                "visitors": len({visitor for visitor, view in views if view["page"] == page}),
+                "entries": sum(session[0]["page"] == page for _, session in sessions),
+                "exits": sum(session[-1]["page"] == page for _, session in sessions),
+                "mean_view_seconds": sum(times) / len(times) if times else None,
+            }
+        )
+    counts = Counter((a["page"], b["page"]) for a, b in steps)
+    return {
+        "views": len(views),
+        "visitors": len({visitor for visitor, _ in views}),
+        "sessions": len(sessions),
+        "pages": pages,
+        "transitions": [{"from": a, "to": b, "count": n} for (a, b), n in sorted(counts.items())],
+    }
+
+
+def concept_graphs(sessions, names, presence):
+    views, read = Counter(), defaultdict(set)
+    for visitor, session in sessions:
+        for view in session:
+            views[view["page"]] += 1
+            read[visitor].add(view["page"])
+    holding = {c: {page for page in views if presence[page][c]} for c in names}
+    total = {c: sum(page[c] for page in presence.values()) for c in names}
+
+    def consultation(concept, pages):
+        return sum(presence[page][concept] * views[page] for page in pages)
+
+    def interest(concept, pages):
+        return float(consultation(concept, pages) / total[concept]) if total[concept] else 0.0
+
+    def users(*groups):
+        return sum(all(pages & group for group in groups) for pages in read.values())
+
+    concepts = [
+        {
+            "name": c,
+            "presence": float(total[c]),
+            "consultation": float(consultation(c, views)),
+            "gross_interest": interest(c, views),
+            "pages": len(holding[c]),
+            "visitors": users(holding[c]),
+        }
+        for c in sorted(names)
+    ]
+    pairs = [
+        {
+            "a": a,
+            "b": b,
+            "shared_pages": len(holding[a] & holding[b]),
+            "gross_users": users(holding[a], holding[b]),
+            "net_users": users(holding[a] - holding[b], holding[b] - holding[a]),
+            "net_interest_a": interest(a, holding[a] - holding[b]),
+            "net_interest_b": interest(b, holding[b] - holding[a]),
+        }
+        for a, b in itertools.combinations(sorted(names), 2)
+    ]
+    return {"concepts": concepts, "concept_pairs": [p for p in pairs if p["gross_users"]]}
+
+
+def graphs(requests, site, concepts, scans=(), zone="UTC", gap=1800, limit=10_000):
+    """`concepts` has terms by name, and `scans` is [(time, {page: text}), ...], oldest first."""
+    sessions, automated = sessions_by_day(requests, gap, limit)
+    days, first_viewed = [], {}
+    for day in sorted(sessions):
+        views = [view for _, session in sessions[day] for view in session]
+        first_viewed = {view["page"]: day for view in views} | first_viewed
+        presence = presence_on(day, zone, concepts, list(scans), first_viewed)
+        referrals = Counter(
+            (view["referrer_host"], view["referrer_path"], view["page"])
+            for view in views
+            if view["referrer_host"] not in ("", site)
+        )
+        days.append(
+            {"day": str(day)}
+            | page_graph(sessions[day])
+            | concept_graphs(sessions[day], concepts, presence)
+            | {"referrals": sorted((*key, n) for key, n in referrals.items())}
+            | {"automated_trails": automated[day]}
+        )
+    return days
