@@ -12,7 +12,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.servers", "tests.stores", "tests.browser"]
+pytest_plugins = ["tests.servers", "tests.stores", "tests.browser", "tests.commands"]
 
 
 @pytest.fixture(autouse=True, scope="session")

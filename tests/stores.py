@@ -27,9 +27,11 @@ def new_site(store, **settings):
     return join_site(store, f"https://{unique_host()}", Settings(**settings), SECRET, ingests=True)
 
 
-def load(store, log, **given):
-    """Import a log into a new site, and return the site's name."""
+def load(store, log, host="example.org", **given):
+    """Import a log into a new site, which takes the place of `host`. Returns the site's name."""
     site, settings, lifecycle = new_site(store, **given), Settings(**given), Lifecycle(patience=30)
+    content, log = log.read_bytes(), settings.data / f"{site.name}.log"
+    log.write_bytes(content.replace(host.encode(), site.name.encode()))
     transport, metrics = LocalTransport(), Metrics(store, site, settings, lifecycle)
     ingest = Ingest([str(log)], settings, site, SECRET, transport.publisher(), lifecycle)
     metrics.prepare()

@@ -39,8 +39,9 @@ def load_settings(flags: Mapping[str, Any], config: Path | None = None) -> Setti
 
 
 def _from_file(path: Path | None) -> Iterator[Given]:
-    path = path or Path(os.environ.get("FOOTFALL_CONFIG") or DEFAULT_FILE)
-    if path == DEFAULT_FILE and not path.exists():
+    named = path or os.environ.get("FOOTFALL_CONFIG")
+    path = Path(named or DEFAULT_FILE)
+    if not named and not path.exists():
         return
     for key, value in read_toml(path, "settings file").items():
         name = key.replace("-", "_")

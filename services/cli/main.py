@@ -81,10 +81,10 @@ def report(settings: Settings) -> None:
 @with_settings(*EVERY_COMMAND)
 def stack(settings: Settings) -> None:
     """Run a local Kafka and Neo4j from their jars, until interrupted."""
-    from ..stack.servers import Stack
+    from ..stack.servers import AbortedError, Stack
 
     make_data_folder(settings.data)
-    with started(settings) as deployment, suppress(StoppedError):
+    with started(settings) as deployment, suppress(AbortedError):
         stop = deployment.lifecycle.stop
         with Stack(settings.data, stop) as servers:
             print(

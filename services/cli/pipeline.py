@@ -59,6 +59,7 @@ class Pipeline:
             self._metrics.prepare()
             self._prepared.set()
             self._metrics.consume(consumer, self._consuming)
+        self._lifecycle.stop.wait()  # ending first would stop an import's last recount
 
     def keep_up(self) -> None:
         if self._is_prepared():

@@ -10,8 +10,7 @@ from ..model.pages import page_of
 from ..model.site import site_name
 from ..model.texts import Text
 
-_NOT_TEXT = ["script", "style", "template", "nav", "aside"]
-_FRAME = ":is(header, footer):not(main *):not(article *)"
+_NOT_TEXT = "script, style, template, nav, aside, :is(header, footer):not(main *, article *)"
 # A word runs on through these, as in <b>C</b>ups. Any other tag ends a word.
 _INLINE = "a abbr b bdi bdo cite code data del dfn em font i ins kbd mark s samp small span strong"
 _INLINE_TAGS = [*_INLINE.split(), "time", "tt", "u", "var", "wbr"]
@@ -27,8 +26,8 @@ def text_of(html: bytes | str, url: str, keep_query: Collection[str] = ()) -> Te
     links = _links(tree, url, tuple(keep_query))
     if title:
         title.decompose()  # a stray tag in the head can push it into the body
-    tree.strip_tags(_NOT_TEXT)
-    for node in reversed(tree.css(_FRAME)):
+    for node in reversed(tree.css(_NOT_TEXT)):  # the inner ones first
+        node.insert_before(" ")
         node.decompose()
     content = tree.css_first("main:not([hidden])") or tree.body
     return Text(heading, _words(content) if content else "", links)

@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Text:
     """What a page said at some time. It is stored once, under its digest."""
 
@@ -16,7 +17,7 @@ class Text:
     body: str
     links: tuple[str, ...] = ()  # the site's pages that it links to
 
-    @property
+    @cached_property
     def digest(self) -> str:
         content = json.dumps([self.title, self.body, self.links]).encode()
         return hashlib.blake2b(content, digest_size=16).hexdigest()

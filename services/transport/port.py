@@ -36,8 +36,8 @@ class Consumer(Protocol):
     def poll(self, limit: int) -> pl.DataFrame:
         """The next `REQUESTS`: what is waiting, until about `limit` rows are gathered.
 
-        Blocks for up to about a second when nothing is waiting, then returns an empty frame. Requests
-        can come twice. Raises `UnavailableError` when it finds that the server is down.
+        Blocks for up to about a second when nothing is waiting, then returns an empty frame.
+        Requests can come twice. Raises `UnavailableError` when it finds that the server is down.
         """
 
     def commit(self) -> None:

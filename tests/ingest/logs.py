@@ -1,7 +1,6 @@
 """Log lines, and an ingest worker whose output can be looked at."""
 
 import threading
-import time
 from concurrent.futures import Future
 from contextlib import contextmanager
 
@@ -58,13 +57,6 @@ def outcome(content, **settings):
 def append(path, content):
     with path.open("ab") as file:
         file.write(content)
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 20
-    while not condition():
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
 
 
 class Recorder:

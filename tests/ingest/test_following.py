@@ -25,7 +25,8 @@ from footfall.model.settings import Settings
 from footfall.runtime.lifecycle import Lifecycle
 from tests import needs
 from tests.ingest import logs
-from tests.ingest.logs import FIREFOX, SITE, Recorder, append, eventually, line
+from tests.ingest.logs import FIREFOX, SITE, Recorder, append, line
+from tests.waiting import wait_until
 
 
 class Rotations(RuleBasedStateMachine):
@@ -168,31 +169,31 @@ def test_a_single_path_is_followed_through_rotation_without_reading_twice(bench)
     (bench.folder / "access.log.9").write_bytes(line("/never-asked-for"))
     bench.log.write_bytes(line("/a"))
     with bench.following() as out:
-        eventually(lambda: out.pages == ["/a"])
+        wait_until(lambda: out.pages == ["/a"])
         bench.log.rename(bench.folder / "elsewhere")
         append(bench.folder / "elsewhere", line("/b"))
-        eventually(lambda: out.pages == ["/a", "/b"])
+        wait_until(lambda: out.pages == ["/a", "/b"])
         bench.log.write_bytes(line("/c"))
-        eventually(lambda: out.pages == ["/a", "/b", "/c"])
+        wait_until(lambda: out.pages == ["/a", "/b", "/c"])
     append(bench.log, line("/d"))
     bench.log.rename(old)
     bench.log.write_bytes(line("/e"))
     with bench.following() as out:
-        eventually(lambda: sorted(out.pages) == ["/d", "/e"])
+        wait_until(lambda: sorted(out.pages) == ["/d", "/e"])
 
 
 def test_a_copy_in_the_making_is_not_read_from_its_start(bench):
     content, copy = logs.lines(0, 400), bench.folder / "access.log.1"
     bench.log.write_bytes(content)
     with bench.following(bench.folder) as out:
-        eventually(lambda: len(out.pages) == 400)
+        wait_until(lambda: len(out.pages) == 400)
         (bench.data.parent / "draft").write_bytes(content[:30_000])
         (bench.data.parent / "draft").rename(copy)
         append(bench.log, line("/seen"))
-        eventually(lambda: "/seen" in out.pages)
+        wait_until(lambda: "/seen" in out.pages)
         append(copy, content[30_000:] + line("/seen") + line("/missed"))
         bench.log.write_bytes(b"")
-        eventually(lambda: "/missed" in out.pages)
+        wait_until(lambda: "/missed" in out.pages)
     assert len(out.pages) == 402
 
 
@@ -210,10 +211,10 @@ def test_one_of_several_logs_that_does_not_parse_is_warned_about_once(bench, cap
     (bench.folder / "error.log").write_bytes(b"hello\n" * 30)
     bench.log.touch()
     with bench.following(bench.folder) as out:
-        eventually(lambda: "nothing in" in caplog.text)
+        wait_until(lambda: "nothing in" in caplog.text)
         append(bench.folder / "error.log", b"again\n")
         append(bench.log, line("/a"))
-        eventually(lambda: out.pages == ["/a"])
+        wait_until(lambda: out.pages == ["/a"])
     assert caplog.text.count("nothing in") == 1
 
 
@@ -242,7 +243,7 @@ def test_what_real_nginx_writes_is_followed_through_a_rotation(bench, tmp_path):
 
     with subprocess.Popen(command) as nginx:
         try:
-            eventually(lambda: get("/up.css"))
+            wait_until(lambda: get("/up.css"))
             with bench.following(f"{bench.log}*") as out:
                 for i in range(300):
                     assert get(f"/caf%C3%A9/{i}/?q=1")
@@ -250,7 +251,7 @@ def test_what_real_nginx_writes_is_followed_through_a_rotation(bench, tmp_path):
                         bench.log.rename(f"{bench.log}.1")
                     if i == 200:
                         nginx.send_signal(signal.SIGUSR1)
-                eventually(lambda: len(set(out.pages)) == 300)
+                wait_until(lambda: len(set(out.pages)) == 300)
         finally:
             nginx.terminate()
     assert sorted(out.pages) == sorted(f"/café/{i}" for i in range(300))

@@ -13,7 +13,8 @@ from footfall.ingest import outbox
 from footfall.model.errors import FootfallError, UnavailableError
 from footfall.runtime.lifecycle import Lifecycle
 from tests import needs
-from tests.ingest.logs import SITE, Recorder, append, eventually, line, lines
+from tests.ingest.logs import SITE, Recorder, append, line, lines
+from tests.waiting import wait_until
 
 
 def pages(start, stop):
@@ -256,5 +257,5 @@ def test_a_named_pipe_is_followed_from_writer_to_writer(bench):
     with bench.following() as out:
         for i in (1, 2):
             append(bench.log, lines(i - 1, i))
-            eventually(lambda i=i: out.pages == pages(0, i))
+            wait_until(lambda i=i: out.pages == pages(0, i))
     assert out.requests["offset"].to_list() == [0, len(lines(0, 1))]

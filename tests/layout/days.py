@@ -47,13 +47,6 @@ def _frame(table, rows):
     return pl.DataFrame([zeros | row for row in rows], schema=table.schema)
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 20
-    while not condition():
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
-
-
 class WatchedStore:
     """A real SQLite store. It counts calls, lists saved drawings, and fails while `down`."""
 

@@ -10,7 +10,8 @@ from footfall.layout.views import VIEWS
 from footfall.layout.worker import draw_changed, run_layout
 from footfall.model.layouts import Layout
 from footfall.runtime.lifecycle import Lifecycle
-from tests.layout.days import WatchedStore, add_site, april, put_day, wait_until
+from tests.layout.days import WatchedStore, add_site, april, put_day
+from tests.waiting import wait_until
 
 SITE = "example.org"
 

@@ -15,7 +15,8 @@ from footfall.model.errors import FootfallError, UnavailableError
 from footfall.transport import records
 from footfall.transport.kafka import KafkaTransport
 from footfall.transport.kafka.cluster import Cluster
-from tests.transport.traffic import drain, new_site, next_batch, requests, until
+from tests.transport.traffic import drain, new_site, next_batch, requests
+from tests.waiting import wait_until
 
 
 @pytest.fixture
@@ -45,7 +46,9 @@ def stored(publisher):
 def read_raw(servers, topic, count):
     found = []
     with KafkaConsumer(topic, bootstrap_servers=servers, auto_offset_reset="earliest") as raw:
-        until(lambda: [found.extend(r) for r in raw.poll(1000).values()] and len(found) >= count)
+        wait_until(
+            lambda: [found.extend(r) for r in raw.poll(1000).values()] and len(found) >= count
+        )
     return found
 
 
@@ -115,7 +118,7 @@ def test_unusable_records_are_set_aside_with_their_reason(
     def counted():
         return REGISTRY.get_sample_value("footfall_dead_letters_total", {"site": site.name})
 
-    until(lambda: consumer.poll(100).is_empty() and counted() == 4)
+    wait_until(lambda: consumer.poll(100).is_empty() and counted() == 4)
     assert stored(publisher)
     publisher.publish(requests(40))
     assert drain(consumer, 40).equals(requests(40))
@@ -181,7 +184,7 @@ def test_a_worker_that_is_busy_between_polls_still_joins(servers, names, transpo
             group = admin.describe_groups([names.group])[names.group]
             return (group["group_state"], len(group["members"])) == ("Stable", 2)
 
-        until(both_have_joined)
+        wait_until(both_have_joined)
     publisher.publish(requests(40, 40)).result(30)
     assert drain(second, 20).height == 20
 
@@ -235,6 +238,6 @@ def test_both_ends_notice_a_dead_broker_and_recover_when_it_returns(own_stack, s
         assert isinstance(publisher.publish(requests(40, 40)).exception(30), UnavailableError)
     finally:
         own_stack.kafka.start()
-    until(lambda: publisher.publish(requests(40, 40)).exception(30) is None)
+    wait_until(lambda: publisher.publish(requests(40, 40)).exception(30) is None)
     assert drain(consumer, 40).unique().sort("offset").equals(requests(40, 40))
     assert stored(publisher)

@@ -38,13 +38,6 @@ def requests(count, start=0):
     )
 
 
-def until(condition, seconds=60):
-    deadline = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-    return result
-
-
 def drain(consumer, count, commit=True):
     """Poll until that many distinct requests have come. Returns all that came, in order."""
     frames = []
@@ -55,7 +48,7 @@ def drain(consumer, count, commit=True):
             consumer.commit()
         return pl.concat(frames)["offset"].n_unique() >= count
 
-    until(enough)
+    wait_until(enough)
     return pl.concat(frames).sort("offset")
 
 

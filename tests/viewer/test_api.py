@@ -10,8 +10,9 @@ from footfall.model.layouts import Layout
 from footfall.runtime.health import PROBES, Health
 from footfall.viewer import cache, schemas
 from footfall.viewer.app import create_app
-from tests.layout.days import add_site, april, put_day, wait_until
+from tests.layout.days import add_site, april, put_day
 from tests.needs import ROOT
+from tests.waiting import wait_until
 
 SITE = "example.org"
 LATEST = "/api/v1/layouts/concepts/latest"

@@ -1,0 +1,82 @@
+import re
+from pathlib import Path
+
+import pytest
+from prometheus_client.metrics import MetricWrapperBase
+
+from footfall.cli.config import load_settings
+from footfall.cli.options import PANELS
+from footfall.model.errors import FootfallError
+from footfall.model.settings import Settings
+from footfall.runtime import telemetry
+from tests.needs import ROOT
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_a_flag_beats_a_variable_which_beats_the_file(monkeypatch):
+    Path("footfall.toml").write_text('port = 1\nhost = "file"\nkeep-bots = true')
+    monkeypatch.setenv("FOOTFALL_PORT", "2")
+    monkeypatch.setenv("FOOTFALL_HOST", "variable")
+    settings = load_settings({"port": "3", "host": None})
+    assert (settings.port, settings.host, settings.keep_bots) == (3, "variable", True)
+
+
+def test_paths_in_the_file_are_relative_to_it(monkeypatch):
+    Path("etc").mkdir()
+    Path("etc/f.toml").write_text('docroot = "site"\ndata = "/var/footfall"', encoding="utf-16")
+    monkeypatch.setenv("FOOTFALL_CONFIG", "etc/f.toml")
+    settings = load_settings({})
+    assert (settings.docroot, settings.data) == (Path("etc/site"), Path("/var/footfall"))
+
+
+def test_lists_and_tables_can_be_given_as_text(monkeypatch):
+    monkeypatch.setenv("FOOTFALL_EXCLUDE", '["/a,b", "/c"]')
+    monkeypatch.setenv("FOOTFALL_USER_GROUPS", '{"staff": ["ann"]}')
+    settings = load_settings({"keep_query": ["id, page", "q"]})
+    assert settings.exclude == ("/a,b", "/c")
+    assert settings.keep_query == ("id", "page", "q")
+    assert settings.user_groups == {"staff": ("ann",)}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('timzone = "UTC"', "`timzone` is not a setting. Did you mean `timezone`?"),
+        ('port = "many"', "footfall.toml, `port`: Input should be a valid integer"),
+        ('language = "klingon"', "'klingon' is not one of arabic"),
+        ('site = "ftp://example.org"', "is no site address"),
+        ("port = ", "not valid TOML"),
+    ],
+)
+def test_a_wrong_setting_is_named_with_its_place(content, message):
+    Path("footfall.toml").write_text(content)
+    with pytest.raises(FootfallError, match=re.escape(message)):
+        load_settings({})
+
+
+def test_a_settings_file_that_was_named_must_exist():
+    with pytest.raises(FootfallError, match="cannot read the settings file"):
+        load_settings({}, Path("footfall.toml"))
+
+
+def test_every_setting_but_the_secrets_is_a_flag():
+    flags = {name for names in PANELS.values() for name in names}
+    assert Settings.model_fields.keys() - flags == {"secret", "neo4j_password"}
+
+
+def documented(page):
+    return set(re.findall(r"^\| `(\w+)`", (ROOT / "docs" / page).read_text(), re.MULTILINE))
+
+
+def test_every_setting_is_documented():
+    assert documented("settings.md") == Settings.model_fields.keys()
+
+
+def test_every_metric_is_documented():
+    metrics = [m for m in vars(telemetry).values() if isinstance(m, MetricWrapperBase)]
+    names = {name for name in documented("operations.md") if name.startswith("footfall_")}
+    assert {name.removesuffix("_total") for name in names} == {m._name for m in metrics}

@@ -1,0 +1,184 @@
+"""What `store/port.py` promises, held against both adapters."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from datetime import date
+
+import polars as pl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from footfall.model.errors import FootfallError
+from footfall.model.graphs import CONCEPTS, PAGE_GRAPH, PAGES, PAIRS, REFERRALS, TRANSITIONS, Day
+from footfall.model.layouts import Layout
+from footfall.model.texts import Edition, Page, Text
+from footfall.store import neo4j_reader, sqlite_site
+from tests.metrics.driving import days_of, frame, request
+from tests.stores import new_site
+
+DAY = date(2026, 4, 1)
+EMPTY = Day(DAY, 1800, 10_000)
+ODD = "/'\"}) DETACH DELETE n; DROP TABLE x --|\0\n\t^\\é"
+LONG = "/" + "長" * 9000
+
+odd_text = st.text('\t\n\r\\^ctn0\0"é/', max_size=4)
+
+
+def rows(table, *values):
+    return pl.DataFrame(values, table.schema, orient="row")
+
+
+def test_adding_a_site_again_changes_nothing(store):
+    site = new_site(store)
+    store.add_site(site.model_copy(update={"uid": "another"}))
+    assert [s for s in store.sites() if s.name == site.name] == [site]
+
+
+def test_an_unknown_site_is_named(store):
+    with pytest.raises(FootfallError, match="no site unknown"), store.writing("unknown") as writer:
+        writer.site()
+
+
+def test_a_transaction_that_fails_leaves_nothing(store, site):
+    def fail():
+        with store.writing(site) as writer:
+            writer.save_day(EMPTY)
+            assert writer.day(DAY) == EMPTY
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        fail()
+    assert days_of(store, site) == []
+
+
+def test_writers_take_turns_and_readers_do_not_wait(store, site):
+    def raise_version():
+        with store.writing(site) as writer:
+            day = writer.day(DAY)
+            writer.save_day(replace(day, version=day.version + 1))
+
+    with ThreadPoolExecutor() as pool:
+        with store.writing(site) as writer:
+            writer.save_day(EMPTY)
+            others = [pool.submit(raise_version) for _ in range(5)]
+            assert pool.submit(days_of, store, site).result() == []
+            assert not wait(others, 0.3).done
+        for other in others:
+            other.result()
+    assert days_of(store, site) == [replace(EMPTY, version=5)]
+
+
+def test_a_snapshot_never_straddles_a_commit(store, site):
+    def save(version):
+        with store.writing(site) as writer:
+            writer.save_day(replace(EMPTY, version=version))
+
+    save(1)
+    overtaking = [threading.Thread(target=save, args=(2,))]
+
+    def read(reader):
+        first = reader.day(DAY)
+        while overtaking:
+            (thread := overtaking.pop()).start()
+            thread.join()
+        return first, reader.day(DAY)
+
+    first, second = store.snapshot(site, [DAY], read)
+    assert first == second
+
+
+def test_trails_come_back_as_they_were_saved(store):
+    fields = st.fixed_dictionaries(
+        dict.fromkeys(("referrer_host", "referrer_path", "browser", "group"), odd_text)
+        | {"page": odd_text.map("/".__add__), "visitor": st.sampled_from([0, 7, 2**64 - 1])}
+    )
+
+    @settings(max_examples=25)
+    @given(st.lists(st.tuples(fields, st.booleans()), min_size=1))
+    def check(lines):
+        site = new_site(store).name
+        trails = frame([request(1775001600 + i, **line) for i, (line, _) in enumerate(lines)])
+        trails = trails.with_columns(counted=pl.Series(c for _, c in lines)).sort("visitor", "time")
+        with store.writing(site) as writer:
+            writer.save_trails(DAY, trails.head(1), [])
+            writer.save_trails(DAY, trails, [trails["visitor"][0]])
+            found = writer.trails(DAY, [0, 7, 8, 2**64 - 1])
+        assert found.sort("visitor", maintain_order=True).equals(trails.drop("counted"))
+
+    check()
+
+
+def test_all_trails_of_one_site_and_day_come_in_bounded_frames(store, site, monkeypatch):
+    for adapter in neo4j_reader, sqlite_site:
+        monkeypatch.setattr(adapter, "TRAILS_PER_FRAME", 2)
+    visitors = [0, 5, 2**63 - 1, 2**63, 2**64 - 1]
+    trails = frame([request("2026-04-01", "/", v) for v in visitors]).with_columns(counted=True)
+    for name, day in (site, DAY), (site, date(2026, 4, 2)), (new_site(store).name, DAY):
+        with store.writing(name) as writer:
+            writer.save_trails(day, trails, [])
+    with store.reading(site) as reader:
+        frames = list(reader.all_trails(DAY))
+    assert [len(one) for one in frames] == [2, 2, 1]
+    assert sorted(pl.concat(frames)["visitor"]) == visitors
+
+
+def test_rows_add_up_and_go_when_they_come_to_zero(store, site):
+    graph = {
+        PAGES: rows(PAGES, (ODD, 2, 1, 1, 1, 30), (LONG, 1, 1, 0, 1, 0)),
+        TRANSITIONS: rows(TRANSITIONS, (ODD, ODD, 1), (ODD, LONG, 1)),
+        REFERRALS: rows(REFERRALS, ("news.example", LONG, ODD, 1)),
+    }
+    with store.writing(site) as writer:
+        writer.save_day(EMPTY)
+        writer.save_pages([Page(ODD), Page(LONG)])
+        writer.add_rows(DAY, graph)
+        writer.add_rows(DAY, graph)
+        twice = {t: r.with_columns(pl.col(t.counts) * 2).sort(t.keys) for t, r in graph.items()}
+        for table in PAGE_GRAPH:
+            assert writer.rows(table, DAY).sort(table.keys).equals(twice[table])
+        assert writer.page_rows(DAY, [LONG, "/other"])["views"].to_list() == [2]
+        assert writer.first_viewed([LONG, "/other"]) == {LONG: DAY}
+
+        writer.add_rows(DAY, {t: r.with_columns(-pl.col(t.counts)) for t, r in twice.items()})
+        assert [len(writer.rows(table, DAY)) for table in PAGE_GRAPH] == [0, 0, 0]
+
+
+def test_concept_rows_replace_the_days_earlier_ones(store, site):
+    a, b, c = ((name, 4, 2, 1, 1, 4.0, 2.0, 0.5) for name in (ODD, "B", "C"))
+    sharing, apart = (ODD, "B", 1, 1, 0, 2, 2, 0.0, 0.0), (ODD, "B", 0, 3, 3, 0, 0, 0.5, 0.5)
+    with store.writing(site) as writer:
+        writer.save_day(EMPTY)
+        for concepts, pairs in (
+            ([a, b, c], [sharing, ("B", "C", *sharing[2:])]),
+            ([a, b], [apart]),
+            ([a, b], []),
+        ):
+            writer.save_concept_rows(DAY, rows(CONCEPTS, *concepts), rows(PAIRS, *pairs))
+            assert sorted(writer.rows(CONCEPTS, DAY).rows()) == concepts
+            assert sorted(writer.rows(PAIRS, DAY).rows()) == pairs
+
+
+def test_pages_and_texts_come_back_as_they_were_saved(store, site):
+    text = Text(ODD, LONG, ("/a", ODD))
+    page = Page(LONG, ODD, DAY, (Edition(None, text.digest, {ODD: 2}), Edition(5, None, {})))
+    with store.writing(site) as writer:
+        writer.save_texts([text, text])
+        writer.save_pages([Page(LONG), Page("/gone")])
+        writer.save_pages([page])
+        writer.delete_pages(["/gone"])
+    with store.reading(site) as reader:
+        assert reader.pages() == reader.pages([LONG, "/other"]) == [page]
+        assert reader.pages([]) == []
+        assert reader.texts([text.digest, "other"]) == {text.digest: text}
+
+
+def test_a_layout_replaces_that_of_its_view_and_period(store, site):
+    layout = Layout("concepts", "2026-04-01", "2", 1.5, "{}")
+    for one in replace(layout, stamp="1"), layout, replace(layout, view="concepts2", stamp="3"):
+        store.save_layout(site, one)
+    with store.reading(site) as reader:
+        assert reader.layout("concepts", "2026-04-01") == layout
+        assert reader.layout("concepts", "2026-04-02") is None
+        assert reader.layout_stamps("concepts") == {"2026-04-01": "2"}
