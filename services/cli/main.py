@@ -1,5 +1,6 @@
 """The commands. Each imports what it runs, so that the others and --help start quickly."""
 
+import gc
 import shlex
 import sys
 from contextlib import suppress
@@ -138,6 +139,10 @@ def viewer(settings: Settings) -> None:
 
 
 def main() -> None:
+    # A batch makes tuples by the hundred thousand, none in a cycle. And workers are threads that
+    # are in and out of Polars all the time: each return would wait 5 ms for a busy neighbour.
+    gc.set_threshold(100_000, 20, 20)
+    sys.setswitchinterval(0.001)
     try:
         app(prog_name="footfall")
     except FootfallError as error:

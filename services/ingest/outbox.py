@@ -12,7 +12,7 @@ from ..runtime.lifecycle import Lifecycle, StoppedError
 from ..transport.port import Publisher
 from .checkpoints import Checkpoint, Checkpoints
 
-MAX_PARCELS, MAX_REQUESTS = 64, 200_000  # in flight
+MAX_PARCELS, MAX_REQUESTS = 64, 400_000  # in flight
 SAVE_SECONDS = 1.0
 GRACE_SECONDS = 20.0  # how long an acknowledgement is awaited once the process is stopping
 

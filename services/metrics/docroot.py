@@ -28,7 +28,8 @@ class Docroot:
     """A `TextSource`. It never reads outside its folder, wherever links point."""
 
     def __init__(self, folder: Path, url: str, keep_query: Collection[str] = ()) -> None:
-        self._folder, self._url, self._keep_query = folder, url, keep_query
+        self._folder, self._keep_query = folder, keep_query
+        self._origin = urljoin(url, "/").removesuffix("/")
         self._read: dict[str, tuple[tuple[int, ...], str]] = {}  # file status and digest, by page
         self._warned: set[str] = set()
 
@@ -82,7 +83,7 @@ class Docroot:
             if status.st_size > MAX_PAGE_BYTES:
                 self._warn(f"{file} is over {MAX_PAGE_BYTES:,} bytes, and is not read")
                 return Sighting(page)
-            text = text_of(file.read_bytes(), urljoin(self._url, quote(path)), self._keep_query)
+            text = text_of(file.read_bytes(), self._origin + quote(path), self._keep_query)
         except OSError as error:
             self._warn(f"cannot read {file}: {error.strerror}")
             return Sighting(page)

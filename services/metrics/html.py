@@ -12,10 +12,12 @@ from ..model.texts import Text
 
 _NOT_TEXT = "script, style, template, nav, aside, :is(header, footer):not(main *, article *)"
 # A word runs on through these, as in <b>C</b>ups. Any other tag ends a word.
-_INLINE = "a abbr b bdi bdo cite code data del dfn em font i ins kbd mark s samp small span strong"
-_INLINE_TAGS = [*_INLINE.split(), "time", "tt", "u", "var", "wbr"]
-# Except where two touch: those are items that a style sheet sets apart.
-_TOUCHING = ":is(a, span, time) + :is(a, span, time)"
+_INLINE = (
+    "a, abbr, b, bdi, bdo, cite, code, data, del, dfn, em, font, i, ins, kbd, mark, s, samp, "
+    "small, span, strong, time, tt, u, var, wbr"
+)
+# Except where two of these touch: they are items that a style sheet sets apart.
+_ITEMS = ("a", "span", "time")
 
 
 def text_of(html: bytes | str, url: str, keep_query: Collection[str] = ()) -> Text:
@@ -34,16 +36,17 @@ def text_of(html: bytes | str, url: str, keep_query: Collection[str] = ()) -> Te
 
 
 def _words(content: LexborNode) -> str:
-    for node in content.css(_TOUCHING):
-        if node.prev is not None and node.prev.is_element_node:
+    # From the end, so that each node's earlier neighbour is still in its tag.
+    for node in reversed(content.css(_INLINE)):
+        if node.tag in _ITEMS and node.prev is not None and node.prev.tag in _ITEMS:
             node.insert_before(" ")
-    content.unwrap_tags(_INLINE_TAGS, delete_empty=True)
+        node.unwrap(delete_empty=True)
     content.merge_text_nodes()
     return " ".join(content.text(separator=" ").split())
 
 
 def _links(tree: LexborHTMLParser, url: str, keep_query: tuple[str, ...]) -> tuple[str, ...]:
-    site = site_name(url)
+    own = url
     if base := tree.css_first("base[href]"):
         url = _joined(url, base.attributes["href"] or "")
     pages: set[str | None] = set()
@@ -52,11 +55,11 @@ def _links(tree: LexborHTMLParser, url: str, keep_query: tuple[str, ...]) -> tup
         if href.startswith("/") and not href.startswith("//") and "/." not in href:
             pages.add(_page(href, keep_query))
         elif href and not href.startswith("#"):
-            pages.add(_own_page(_joined(url, href), site, keep_query))
+            pages.add(_own_page(_joined(url, href), _site(own), keep_query))
     return tuple(sorted(page for page in pages if page))
 
 
-_page = lru_cache(100_000)(page_of)
+_page, _site = lru_cache(100_000)(page_of), lru_cache(1)(site_name)
 
 
 def _joined(url: str, href: str) -> str:

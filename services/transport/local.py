@@ -12,7 +12,7 @@ from ..model.errors import UnavailableError
 from ..model.requests import REQUESTS
 from .port import Consumer, Publisher
 
-MAX_ROWS = 300_000  # unacknowledged; a larger frame is let in when it is alone
+MAX_ROWS = 500_000  # unacknowledged; a larger frame is let in when it is alone
 
 _NO_CONSUMER = "the metrics worker is not running"
 

@@ -8,6 +8,7 @@ import polars as pl
 
 from footfall.model.requests import REQUESTS
 from footfall.model.site import Site
+from tests.waiting import wait_until
 
 
 def new_site(**fields):

@@ -1,0 +1,80 @@
+"""Import the 4-million-line day, beside GoAccess and a bare Polars parse of the same file."""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from measuring import FOOTFALL, Run, machine, timed, workload
+
+from footfall.stack.servers import Stack
+
+# The least that any analyser must do: take every line apart, and count by path.
+BARE_POLARS = r"""
+import sys, polars as pl
+lines = pl.scan_csv(sys.argv[1], has_header=False, separator=" ", infer_schema=False)
+path = pl.nth(5).str.split(" ").list.get(1).alias("path")
+print(lines.group_by(path).agg(pl.len(), pl.nth(0).n_unique()).collect())
+"""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--workload", type=Path, help="where to keep the workload between runs")
+    if not shutil.which("goaccess"):
+        sys.exit("this benchmark needs GoAccess: apt-get install goaccess")
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        runs = measure(workload(parser.parse_args().workload or scratch / "workload"), scratch)
+
+    print(
+        machine(),
+        "\n\n| | seconds | peak MB | GoAccess ÷ this | this ÷ Polars |\n|---|---|---|---|---|",
+    )
+    goaccess, polars = runs["GoAccess"].seconds, runs["bare Polars"].seconds
+    for label, run in runs.items():
+        ratios = f"{goaccess / run.seconds:.1f} | {run.seconds / polars:.1f}"
+        print(f"| {label} | {run.seconds:.1f} | {run.megabytes:.0f} | {ratios} |")
+
+
+def measure(traffic: Path, scratch: Path) -> dict[str, Run]:
+    log = traffic / "access.log"
+    text = "--docroot", traffic / "site", "--concepts", traffic / "concepts.toml"
+
+    def importing(data: str, site: str = "https://example.org", **env: str) -> Run:
+        arguments = "--site", site, "--data", scratch / data, *text
+        return timed(*FOOTFALL, "import", log, *arguments, env=env)
+
+    def median(runs: list[Run]) -> Run:
+        return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+    # The short runs stand on both sides of the long one, since a machine's speed drifts.
+    polars, embedded = [], []
+    for turn in range(5):
+        polars.append(timed(sys.executable, "-c", BARE_POLARS, log))
+        embedded.append(importing(f"embedded{turn}"))
+        if turn == 2:
+            options = "--log-format=COMBINED", "--no-progress", "-o", scratch / "goaccess.json"
+            goaccess = timed("goaccess", log, *options)
+
+    with Stack(scratch / "servers") as stack:
+        distributed = importing("distributed", **stack.env)
+        if report(scratch / "distributed", stack.env) != report(scratch / "embedded0", {}):
+            sys.exit("the two deployments disagree")
+    return {
+        "GoAccess": goaccess,
+        "bare Polars": median(polars),
+        "Footfall, embedded": median(embedded),
+        "Footfall, through Kafka and Neo4j, both just started": distributed,
+    }
+
+
+def report(data: Path, env: dict[str, str]) -> bytes:
+    command = *FOOTFALL, "report", "--format", "json", "--data", str(data)
+    return subprocess.run(command, env=env, check=True, stdout=subprocess.PIPE).stdout
+
+
+if __name__ == "__main__":
+    main()
