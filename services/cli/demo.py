@@ -17,7 +17,16 @@ log = logging.getLogger(__name__)
 
 # Of the user's own settings only these apply: the others describe the user's own site.
 SETTINGS = (
-    *("data", "host", "port", "log_level", "layout_seconds", "connect_seconds", "secret"),
+    *(
+        "data",
+        "host",
+        "port",
+        "log_level",
+        "layout_seconds",
+        "drawing",
+        "connect_seconds",
+        "secret",
+    ),
     *("kafka", "kafka_partitions", "neo4j", "neo4j_user", "neo4j_password", "neo4j_database"),
 )
 

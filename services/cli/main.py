@@ -79,6 +79,15 @@ def report(settings: Settings) -> None:
 
 
 @app.command()
+@with_settings(*EVERY_COMMAND, "drawing")
+def draw(settings: Settings) -> None:
+    """Draw graphs: one in JSON on each line of standard input, one drawing on each of output."""
+    from .draw import draw_lines
+
+    draw_lines(settings)
+
+
+@app.command()
 @with_settings(*EVERY_COMMAND)
 def stack(settings: Settings) -> None:
     """Run a local Kafka and Neo4j from their jars, until interrupted."""

@@ -59,9 +59,8 @@ def viewer(deployment: Deployment) -> None:
 def _layout(deployment: Deployment, store: Store, site: str | None) -> Worker:
     from ..layout.worker import run_layout
 
-    return partial(
-        run_layout, store, site, deployment.settings.layout_seconds, deployment.lifecycle
-    )
+    settings = deployment.settings
+    return partial(run_layout, store, site, settings.layout_seconds, deployment.lifecycle, settings)
 
 
 def _viewer(deployment: Deployment, store: Store, site: str | None, port: socket.socket) -> Worker:
@@ -69,7 +68,7 @@ def _viewer(deployment: Deployment, store: Store, site: str | None, port: socket
 
     host, number = port.getsockname()[:2]
     print(f"The viewer is at http://{f'[{host}]' if ':' in host else host}:{number}/", flush=True)
-    return partial(run_viewer, store, site, port, deployment.lifecycle)
+    return partial(run_viewer, store, site, port, deployment.lifecycle, deployment.settings)
 
 
 def _site(settings: Settings) -> str | None:

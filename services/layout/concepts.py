@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from ..model.graphs import CONCEPTS, PAIRS
+from ..model.settings import Settings
 from ..store.port import Reader
 from .drawing import Edge, Graph, Node
 from .force import force_layout
@@ -30,7 +31,7 @@ def read_concepts(reader: Reader, day: date) -> ConceptFigures:
     return ConceptFigures(concepts, [pair for pair in pairs if _graphs_of(pair)])
 
 
-def draw_concepts(figures: ConceptFigures, previous: Row | None) -> Row:
+def draw_concepts(figures: ConceptFigures, previous: Row | None, settings: Settings) -> Row:
     graph = _graph_of(figures)
     places = {node["id"]: (node["x"], node["y"]) for node in previous["nodes"]} if previous else {}
     drawing = force_layout(graph, places)

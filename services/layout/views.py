@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from ..model.graphs import Day
 from ..model.layouts import Layout
+from ..model.settings import Settings
 from ..store.port import Reader
 from .concepts import draw_concepts, read_concepts
 
@@ -21,10 +22,12 @@ class View(Generic[Figures]):
     format: int  # of the cached body; raise it when an older reader would misread it
     algorithm: int  # raise it to have every day drawn again
     read: Callable[[Reader, date], Figures]  # runs in a snapshot, so it only loads
-    draw: Callable[[Figures, Body | None], Body]  # pure; also given the body to start from
+    draw: Callable[[Figures, Body | None, Settings], Body]  # pure; given the body to start from
+    settings: tuple[str, ...] = ()  # those that the drawing depends on
 
-    def stamp(self, day: Day) -> str:
-        return f"{self.format}.{self.algorithm}.{day.version}"
+    def stamp(self, day: Day, settings: Settings) -> str:
+        choices = (getattr(settings, name) for name in self.settings)
+        return ".".join(map(str, (self.format, self.algorithm, *choices, day.version)))
 
     def body_of(self, layout: Layout) -> Body | None:
         """None unless the layout is in this release's format."""
@@ -38,6 +41,13 @@ class View(Generic[Figures]):
 VIEWS: dict[str, View[Any]] = {
     view.name: view
     for view in [
-        View("concepts", format=1, algorithm=1, read=read_concepts, draw=draw_concepts),
+        View(
+            "concepts",
+            format=1,
+            algorithm=1,
+            read=read_concepts,
+            draw=draw_concepts,
+            settings=("drawing",),
+        ),
     ]
 }

@@ -11,6 +11,7 @@ from typing import Any
 
 from ..model.errors import UnavailableError
 from ..model.layouts import Layout
+from ..model.settings import Settings
 from ..runtime import telemetry
 from ..runtime.lifecycle import Lifecycle
 from ..runtime.schedule import run_on_schedule
@@ -22,15 +23,21 @@ log = logging.getLogger(__name__)
 _RETRY_SECONDS = 60.0
 
 
-def run_layout(store: Store, site: str | None, seconds: float, lifecycle: Lifecycle) -> None:
+def run_layout(
+    store: Store,
+    site: str | None,
+    seconds: float,
+    lifecycle: Lifecycle,
+    settings: Settings | None = None,
+) -> None:
     """Draw what has changed, every so many seconds, for one site or all. It need not exist yet."""
-    worker = _Worker(store, site, turn_seconds=seconds, stop=lifecycle.stop)
+    worker = _Worker(store, site, settings or Settings(), turn_seconds=seconds, stop=lifecycle.stop)
     run_on_schedule(lifecycle, {"layout": (seconds, worker.catch_up)})
 
 
-def draw_changed(store: Store, site: str | None) -> None:
+def draw_changed(store: Store, site: str | None, settings: Settings | None = None) -> None:
     """Draw what has changed, once. A drawing that fails is logged, not raised."""
-    _Worker(store, site).catch_up()
+    _Worker(store, site, settings or Settings()).catch_up()
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,7 @@ class _Task:
 class _Worker:
     store: Store
     site: str | None
+    settings: Settings
     turn_seconds: float = math.inf
     stop: threading.Event = field(default_factory=threading.Event)
     failed: dict[_Task, float] = field(default_factory=dict)  # when each may be tried again
@@ -74,10 +82,10 @@ class _Worker:
             days = reader.days()
             stamps = {name: reader.layout_stamps(name) for name in VIEWS}
         tasks = (
-            _Task(site, view, day.day, view.stamp(day))
+            _Task(site, view, day.day, view.stamp(day, self.settings))
             for day in reversed(days)
             for view in VIEWS.values()
-            if stamps[view.name].get(day.day.isoformat()) != view.stamp(day)
+            if stamps[view.name].get(day.day.isoformat()) != view.stamp(day, self.settings)
         )
         return [task for task in tasks if task not in self.failed]
 
@@ -85,7 +93,7 @@ class _Worker:
         labels = task.site, task.view.name
         try:
             with telemetry.LAYOUT_SECONDS.labels(*labels).time():
-                _draw(self.store, task)
+                _draw(self.store, task, self.settings)
         except UnavailableError:
             raise
         except Exception:
@@ -94,7 +102,7 @@ class _Worker:
             self.failed[task] = time.monotonic() + _RETRY_SECONDS
 
 
-def _draw(store: Store, task: _Task) -> None:
+def _draw(store: Store, task: _Task, settings: Settings) -> None:
     view = task.view
     day, figures = store.snapshot(
         task.site, [task.day], lambda reader: (reader.day(task.day), view.read(reader, task.day))
@@ -103,11 +111,11 @@ def _draw(store: Store, task: _Task) -> None:
         return
     with store.reading(task.site) as reader:
         previous = _nearest(reader, view.name, task.day)
-    drawing = view.draw(figures, view.body_of(previous) if previous else None)
+    drawing = view.draw(figures, view.body_of(previous) if previous else None, settings)
     body = {"format": view.format, "version": day.version} | drawing
     text = json.dumps(body, separators=(",", ":"), allow_nan=False)
     # Stamped by the snapshot's version, which may be later than the one that was found changed.
-    layout = Layout(view.name, day.day.isoformat(), view.stamp(day), time.time(), text)
+    layout = Layout(view.name, day.day.isoformat(), view.stamp(day, settings), time.time(), text)
     store.save_layout(task.site, layout)
 
 

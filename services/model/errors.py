@@ -7,3 +7,7 @@ class FootfallError(Exception):
 
 class UnavailableError(FootfallError):
     """A server or a disk failed for now. The same call may succeed later, and is safe to repeat."""
+
+
+class QuestionError(FootfallError):
+    """A question of the stored days that cannot be answered as it is put."""

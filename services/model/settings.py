@@ -71,6 +71,8 @@ class Settings(BaseModel):
     """The port of the viewer, or of a worker's /metrics, /healthz and /readyz."""
     layout_seconds: Seconds = 2
     """How often the layout worker looks for changed days."""
+    drawing: Literal["annealed", "cage"] = "annealed"
+    """How concept graphs are drawn: `annealed`, or by the paper's `cage` method."""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     """The least level of message to print."""
 

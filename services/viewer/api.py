@@ -3,19 +3,18 @@
 import time
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi import APIRouter, Path, Request, Response
 
-from .catalogue import Catalogue
+from .parameters import SiteParameter
+from .questions import Questions
+from .routes import concepts, editor, exploration, interest
 from .schemas import CachedLayout, DayList, Problem, SiteList
 
 PREFIX = "/api/v1"
 
-SiteParameter = Annotated[
-    str | None, Query(description="The site's name or address. Optional where there is one site.")
-]
 
-
-def api_routes(catalogue: Catalogue) -> APIRouter:
+def api_routes(questions: Questions) -> APIRouter:
+    catalogue = questions.catalogue
     router = APIRouter(
         prefix=PREFIX,
         responses={
@@ -51,4 +50,6 @@ def api_routes(catalogue: Catalogue) -> APIRouter:
         response.headers["Layout-Age"] = f"{age:.1f}"
         return response
 
+    for view in concepts, exploration, interest, editor:
+        view.add_routes(router, questions)
     return router

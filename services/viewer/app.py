@@ -10,6 +10,7 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
 from ..model.errors import FootfallError
+from ..model.settings import Settings
 from ..runtime.health import PROBES, Health
 from ..store.port import Store
 from .api import PREFIX, api_routes
@@ -17,6 +18,7 @@ from .cache import ReadCache
 from .catalogue import Catalogue
 from .errors import answer_errors_as_json
 from .middleware import EveryResponse
+from .questions import Questions
 
 _STATIC = Path(__file__).parent / "static"
 
@@ -24,15 +26,19 @@ _STATIC = Path(__file__).parent / "static"
 mimetypes.add_type("text/javascript", ".js")
 
 
-def create_app(store: Store, site: str | None, health: Health) -> FastAPI:
+def create_app(
+    store: Store, site: str | None, health: Health, settings: Settings | None = None
+) -> FastAPI:
     """Shows the site of that name, which need not exist yet, or else all of the store's."""
     cache = ReadCache()
     catalogue = Catalogue(store, site, health, cache)
+    questions = Questions(store, catalogue, settings or Settings())
 
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
         yield
         cache.close()
+        questions.close()
 
     def answering(probe: str) -> Callable[[], Awaitable[Response]]:
         async def answer() -> Response:
@@ -55,7 +61,7 @@ def create_app(store: Store, site: str | None, health: Health) -> FastAPI:
         redoc_url=None,
         lifespan=lifespan,
     )
-    app.include_router(api_routes(catalogue))
+    app.include_router(api_routes(questions))
     for probe in PROBES:
         app.add_api_route(probe, answering(probe), include_in_schema=False)
     app.add_api_route("/", page, include_in_schema=False)

@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime
 
 from ..layout.views import VIEWS
 from ..model.errors import FootfallError
+from ..model.periods import Period
 from ..model.site import site_name
 from ..runtime.health import Health
 from ..store.port import Store
@@ -60,14 +61,26 @@ class Catalogue:
         key = ("layout", site, view, day)
         return await self._cache.get(key, lambda: self._load_layout(site, view, day))
 
-    async def _drawn_day(self, site: str, view: str, period: str) -> date:
-        wanted = None if period == "latest" else _day_of(period)
+    async def period(self, site: str, asked: str) -> tuple[Period, list[DaySummary]]:
+        """The period that a request means, and its stored days. There is at least one."""
+        try:
+            period = None if asked == "latest" else Period.parse(asked)
+        except ValueError as error:
+            raise RefusalError(400, "bad_request", str(error)) from error
         days = (await self.days(site)).content.days
-        if wanted:
-            days = [day for day in days if day.day == wanted]
+        days = [day for day in days if day.day in period] if period else days[-1:]
         if not days:
-            when = f"on {wanted}" if wanted else "yet"
+            when = f"on {period}" if period else "yet"
             raise RefusalError(404, "no_day", f"{site} has no requests {when}")
+        return period or Period(days[0].day, days[0].day), days
+
+    async def _drawn_day(self, site: str, view: str, asked: str) -> date:
+        period, days = await self.period(site, asked)
+        if len(period) > 1:
+            message = f"only single days are cached; ask for a range at /api/v1/views/{view}"
+            raise RefusalError(400, "bad_request", message)
+        if asked == "latest":
+            days = (await self.days(site)).content.days
         for day in reversed(days):
             if view in day.layouts:
                 return day.day
@@ -117,14 +130,6 @@ class Catalogue:
         return Document(
             CachedLayout(site=site, view=view, period=layout.period, drawn=drawn, layout=body)
         )
-
-
-def _day_of(period: str) -> date:
-    with suppress(ValueError):
-        # Python also reads weeks, as 2026-W14, and would answer for their Monday.
-        if (day := date.fromisoformat(period)).isoformat() == period:
-            return day
-    raise RefusalError(400, "bad_request", f"{period!r} is no day such as 2026-04-01, or latest")
 
 
 def _not_drawn(view: str, day: date) -> RefusalError:

@@ -5,7 +5,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 
-from ..model.errors import FootfallError, UnavailableError
+from ..model.errors import FootfallError, QuestionError, UnavailableError
 from .schemas import Problem
 
 
@@ -27,6 +27,8 @@ async def _answer(request: Request, error: Exception) -> JSONResponse:
     match error:
         case RefusalError():
             status, code, message = error.status, error.code, str(error)
+        case QuestionError():
+            status, code, message = 400, "bad_request", str(error)
         case UnavailableError():
             status, code, message = 503, "store_unavailable", str(error)
             headers["Retry-After"] = "2"

@@ -4,13 +4,18 @@ import socket
 
 import uvicorn
 
+from ..model.settings import Settings
 from ..runtime.lifecycle import Lifecycle
 from ..store.port import Store
 from .app import create_app
 
 
 def run_viewer(
-    store: Store, site: str | None, listener: socket.socket, lifecycle: Lifecycle
+    store: Store,
+    site: str | None,
+    listener: socket.socket,
+    lifecycle: Lifecycle,
+    settings: Settings | None = None,
 ) -> None:
     """Serve on `listener` until the process stops, and close it.
 
@@ -22,7 +27,7 @@ def run_viewer(
             return await super().on_tick(counter) or lifecycle.stop.is_set()
 
     config = uvicorn.Config(
-        create_app(store, site, lifecycle.health),
+        create_app(store, site, lifecycle.health, settings),
         log_config=None,
         log_level="warning",
         access_log=False,  # it would hold addresses

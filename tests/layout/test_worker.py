@@ -78,7 +78,7 @@ def test_a_new_algorithm_draws_every_day_again(watched, monkeypatch):
 
 
 def test_a_drawing_starts_from_its_own_day_or_else_the_nearest(watched, monkeypatch):
-    def draw(figures, previous):
+    def draw(figures, previous, settings):
         return {"name": figures.concepts[0]["name"], "from": previous and previous["name"]}
 
     monkeypatch.setitem(VIEWS, "concepts", replace(VIEWS["concepts"], draw=draw))
@@ -112,7 +112,7 @@ def test_a_failing_drawing_is_reported_once_and_stops_nothing(watched, monkeypat
         labels = {"site": SITE, "view": "concepts"}
         return REGISTRY.get_sample_value("footfall_layout_failures_total", labels) or 0
 
-    def draw(figures, previous):
+    def draw(figures, previous, settings):
         return {"share": 1 / len(figures.concepts)}
 
     monkeypatch.setitem(VIEWS, "concepts", replace(VIEWS["concepts"], draw=draw))

@@ -166,7 +166,7 @@ def test_every_response_allows_only_the_viewers_own_scripts(client, path):
 
 def test_every_route_field_and_error_code_is_documented(watched):
     app = create_app(watched, None, Health())
-    manual = (ROOT / "docs" / "api.md").read_text()
+    manual = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md"))
     unlisted = {route.path for route in app.routes if getattr(route, "path", None)}
     routes = set(app.openapi()["paths"]) | unlisted
     assert routes > {"/api/v1/days", "/", *PROBES}

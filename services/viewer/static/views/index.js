@@ -2,6 +2,9 @@
 /** The views. To add one, write a `View` and list it here. */
 
 import { concepts } from "./concepts/view.js";
+import { editor } from "./editor/view.js";
+import { exploration } from "./exploration/view.js";
+import { interest } from "./interest/view.js";
 
 /**
  * @typedef {import("../shell/state.js").State} State
@@ -19,7 +22,7 @@ import { concepts } from "./concepts/view.js";
  */
 
 /** @type {View[]} */
-const VIEWS = [concepts];
+const VIEWS = [concepts, exploration, interest, editor].filter(Boolean);
 
 /** @param {State} state */
 export function viewOf(state) {

@@ -1,0 +1,104 @@
+"""One-off views: computed in a small pool, and cached by request and version."""
+
+import asyncio
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from ..model.periods import Period
+from ..model.settings import Settings
+from ..store.port import Store
+from .catalogue import Catalogue
+from .documents import Document
+from .errors import RefusalError
+from .schemas import CachedLayout
+
+THREADS, MAX_UNDER_WAY, REMEMBERED = 2, 8, 64
+# A live day changes several times a second. An answer about it stands this long, or this many
+# times as long as it took, so that a page which polls cannot keep a core busy.
+_STANDS_SECONDS, _STANDS_TIMES = 1.0, 4
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    """What a question is about. The site has requests in the period."""
+
+    store: Store
+    site: str
+    period: Period
+    settings: Settings
+
+
+@dataclass(slots=True)
+class _Answer:
+    versions: Hashable
+    future: Future[Document[CachedLayout]]
+    asked: float
+    stands_until: float = 0.0
+
+    def finish(self, _future: object) -> None:
+        now = time.monotonic()
+        self.stands_until = now + max(_STANDS_SECONDS, _STANDS_TIMES * (now - self.asked))
+
+    def serves(self, versions: Hashable) -> bool:
+        if not self.future.done() or time.monotonic() < self.stands_until:
+            return True
+        return versions == self.versions and self.future.exception() is None
+
+
+class Questions:
+    """For one event loop."""
+
+    def __init__(self, store: Store, catalogue: Catalogue, settings: Settings) -> None:
+        self.store, self.catalogue, self.settings = store, catalogue, settings
+        self._pool = ThreadPoolExecutor(THREADS, thread_name_prefix="question")
+        self._answers: OrderedDict[Hashable, _Answer] = OrderedDict()
+
+    async def answer(
+        self,
+        view: str,
+        site: str | None,
+        period: str,
+        parameters: Hashable,
+        compute: Callable[[Subject], dict[str, Any]],
+    ) -> Document[CachedLayout]:
+        """`site` and `period` are as the request gave them.
+
+        `compute` gives the layout. It depends only on the subject and `parameters`, and raises
+        `QuestionError` for a question that is wrongly put.
+        """
+        name = await self.catalogue.site(site)
+        chosen, days = await self.catalogue.period(name, period)
+        subject = Subject(self.store, name, chosen, self.settings)
+        key, versions = (view, name, chosen, parameters), tuple((d.day, d.version) for d in days)
+
+        def run() -> Document[CachedLayout]:
+            about = {"site": name, "view": view, "period": str(chosen)}
+            return Document(CachedLayout(**about, layout=compute(subject), drawn=datetime.now(UTC)))
+
+        answer = self._answers.get(key)
+        if answer is None or not answer.serves(versions):
+            self._make_room()
+            answer = self._answers[key] = _Answer(
+                versions, self._pool.submit(run), time.monotonic()
+            )
+            answer.future.add_done_callback(answer.finish)
+        self._answers.move_to_end(key)
+        # Shielded: others may be waiting for the answer that this client gives up on.
+        return await asyncio.shield(asyncio.wrap_future(answer.future))
+
+    def close(self) -> None:
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def _make_room(self) -> None:
+        done = [key for key, answer in self._answers.items() if answer.future.done()]
+        if len(self._answers) - len(done) >= MAX_UNDER_WAY:
+            raise RefusalError(
+                429, "busy", "the viewer is busy with other views; try again shortly"
+            )
+        for key in done[:-REMEMBERED]:
+            del self._answers[key]
