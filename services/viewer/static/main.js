@@ -1,50 +1,73 @@
 // @ts-check
 /** Wires the page together: the URL says what to show, and polling keeps it current. */
 
-import { load } from "./shell/load.js";
 import { mountHeader, showHeader } from "./shell/header.js";
+import { emptyScene, load, requestOf } from "./shell/load.js";
 import { mountStage, showStage } from "./shell/stage.js";
-import { onStateChange, readState } from "./shell/state.js";
+import { onRefresh, onStateChange, readState } from "./shell/state.js";
+import { showTabs } from "./shell/tabs.js";
 import { viewOf } from "./views/index.js";
 
-const POLL_MS = 2000;
+/** @typedef {import("./shell/state.js").State} State */
 
-/** @type {import("./shell/load.js").Scene} */
-let scene = { sites: [], days: [] };
-let requested = "";
-let shown = "";
+const POLL_MS = 2000;
+const BUSY_MS = 500;
+
+let scene = emptyScene();
+/** The state that was last asked about, and the one that `scene` answers. */
+let asked = readState();
+let answered = asked;
 let turn = 0;
 let timer = 0;
 
-/** The part of the state that decides what is fetched. */
-function subject() {
-  const state = readState();
+/** What a picture is of. @param {State} state */
+function subjectOf(state) {
   return JSON.stringify([state.site, state.day, viewOf(state).id]);
+}
+
+/** All that decides what is fetched. @param {State} state */
+function questionOf(state) {
+  return subjectOf(state) + JSON.stringify(requestOf(scene, state, viewOf(state)));
 }
 
 function show() {
   const state = readState();
-  showHeader(scene, state);
-  showStage(scene, state, viewOf(state));
+  const view = viewOf(state);
+  showTabs(view);
+  showHeader(scene, state, view);
+  showStage(scene, state, view);
 }
 
 async function poll() {
   clearTimeout(timer);
   const mine = ++turn;
-  const state = readState();
-  const about = (requested = subject());
+  const state = (asked = readState());
   const loaded = await load(state, viewOf(state));
   if (mine !== turn) return; // the user has moved on
+  if (!document.hidden) timer = setTimeout(poll, loaded.busy ? BUSY_MS : POLL_MS);
+  if (loaded.busy && scene.view === loaded.view) return;
 
-  // A failed poll leaves the last good picture up, but never under another day's name.
-  scene = loaded.failure && about === shown ? { ...scene, failure: loaded.failure } : loaded;
-  shown = about;
-  if (!document.hidden) timer = setTimeout(poll, POLL_MS);
+  // A refusal leaves the last good picture up, but never under another day's name.
+  const { failure, mistake } = loaded;
+  const keeps = (failure || mistake) && scene.cached && subjectOf(state) === subjectOf(answered);
+  scene = keeps ? { ...scene, failure, mistake } : loaded;
+  answered = state;
+  document.body.classList.remove("waiting");
+  show();
+}
+
+function follow() {
+  if (questionOf(readState()) !== questionOf(asked)) {
+    document.body.classList.add("waiting");
+    poll();
+  }
   show();
 }
 
 mountHeader();
 mountStage();
-onStateChange(() => (subject() === requested ? show() : poll()));
+onStateChange(follow);
+onRefresh(poll);
 document.addEventListener("visibilitychange", () => document.hidden || poll());
 poll();
+show();

@@ -1,6 +1,8 @@
 // @ts-check
 /** Numbers and dates, in the page's language. */
 
+import { endsOf } from "./periods.js";
+
 const whole = new Intl.NumberFormat("en");
 const large = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
@@ -12,6 +14,7 @@ const dates = new Intl.DateTimeFormat("en-GB", {
   year: "numeric",
   timeZone: "UTC", // a day is a name here, not a moment
 });
+const ranges = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
 
 /** @param {number} value */
 export const count = (value) => whole.format(value);
@@ -26,6 +29,14 @@ export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? 
 export function dayName(day) {
   const date = new Date(`${day}T00:00:00Z`);
   return date.toJSON()?.slice(0, 10) === day ? dates.format(date).replace(",", "") : day;
+}
+
+/** As "1 – 7 Apr 2026". @param {string} period A day or a range, or else it is returned as it is. */
+export function periodName(period) {
+  const ends = endsOf(period);
+  if (!ends) return period;
+  if (ends[0] === ends[1]) return dayName(ends[0]);
+  return ranges.formatRange(new Date(ends[0]), new Date(ends[1]));
 }
 
 /** @param {number} seconds */

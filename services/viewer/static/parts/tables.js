@@ -12,6 +12,9 @@ import { count } from "./format.js";
  * @property {number} names How many of the first columns name the row. The rest are numbers.
  * @property {any[]} items The most important first.
  * @property {(item: any) => string[]} cells
+ * @property {(item: any) => (string | number | null | undefined)[]} [values] The raw values, for
+ *   the CSV. Without it, the cells are saved.
+ * @property {string[]} [headers] The columns' names in the CSV, where they differ.
  */
 
 const MOST_ROWS = 2000;
@@ -21,7 +24,7 @@ export function showTables(parent, tables) {
   sync(
     parent,
     tables,
-    ({ title }) => title,
+    ({ title, columns }) => JSON.stringify([title, columns]),
     frame,
     (card, table) => {
       const { items, names, note, cells } = table;

@@ -1,26 +1,34 @@
 // @ts-check
 /** Fetches what the state asks for, as far as it exists. */
 
+import { endsOf, isRange, periodOf } from "../parts/periods.js";
 import { get } from "./api.js";
 
 /**
+ * @typedef {import("./api.js").Day} Day
+ * @typedef {import("./state.js").State} State
+ * @typedef {import("../views/index.js").View} View
+ *
  * @typedef {object} Scene
+ * @property {string} view The id of the view that it was loaded for.
  * @property {import("./api.js").Site[]} sites
  * @property {import("./api.js").Site} [site]
- * @property {import("./api.js").Day[]} days Oldest first.
- * @property {import("./api.js").Day} [day]
- * @property {import("./api.js").CachedLayout} [cached]
- * @property {string} [failure]
+ * @property {Day[]} days All of the site's, oldest first.
+ * @property {string} period The day or range. Empty while the site has no days.
+ * @property {Day[]} chosen The period's days.
+ * @property {Day} [day] Only when the period is a single day.
+ * @property {import("./api.js").CachedLayout} [cached] The answer to the view's request.
+ * @property {string} [failure] Why the viewer or the store could not answer.
+ * @property {string} [mistake] What is wrong with the question.
+ * @property {boolean} [busy] The viewer has no room for the question just now.
  */
 
-/**
- * @param {import("./state.js").State} state
- * @param {import("../views/index.js").View} view
- * @returns {Promise<Scene>}
- */
+/** @returns {Scene} */
+export const emptyScene = (view = "") => ({ view, sites: [], days: [], period: "", chosen: [] });
+
+/** @param {State} state @param {View} view */
 export async function load(state, view) {
-  /** @type {Scene} */
-  const scene = { sites: [], days: [] };
+  const scene = emptyScene(view.id);
   try {
     scene.sites = (await get("sites")).sites;
     scene.site = state.site ? scene.sites.find(({ name }) => name === state.site) : scene.sites[0];
@@ -28,15 +36,36 @@ export async function load(state, view) {
 
     const site = scene.site.name;
     scene.days = (await get("days", { site })).days;
-    const drawn = scene.days.filter((day) => day.layouts.includes(view.id));
-    scene.day = state.day
-      ? scene.days.find(({ day }) => day === state.day)
-      : (drawn.at(-1) ?? scene.days.at(-1));
-    if (scene.day && drawn.includes(scene.day)) {
-      scene.cached = await get(`layouts/${view.id}/${scene.day.day}`, { site });
-    }
+    choosePeriod(scene, state, view);
+    const request = requestOf(scene, state, view);
+    if (request) scene.cached = await get(request.path, { ...request.parameters, site });
   } catch (error) {
-    scene.failure = /** @type {Error} */ (error).message;
+    const { status, code, message } = /** @type {import("./api.js").ApiError} */ (error);
+    if (code === "busy") scene.busy = true;
+    else if (status === 400) scene.mistake = message;
+    else scene.failure = message;
   }
   return scene;
+}
+
+/** @param {Scene} scene @param {State} state @param {View} view */
+export function requestOf(scene, state, view) {
+  const { site, period, chosen, day } = scene;
+  if (!site || !(chosen.length || view.periodless)) return undefined;
+  const own = view.request?.(state, period, scene);
+  if (own || view.periodless) return own;
+  if (!day) return { path: `views/${view.id}/${period}` };
+  return day.layouts.includes(view.id) ? { path: `layouts/${view.id}/${period}` } : undefined;
+}
+
+/** @param {Scene} scene @param {State} state @param {View} view */
+function choosePeriod(scene, state, view) {
+  const { days } = scene;
+  const latest = days.findLast((day) => day.layouts.includes(view.id)) ?? days.at(-1);
+  const asked = state.day ?? latest?.day ?? "";
+  const [first, last] = endsOf(asked) ?? [];
+  scene.period = first ? periodOf(first, last) : asked;
+  if (view.periodless) return;
+  scene.chosen = days.filter(({ day }) => first <= day && day <= last);
+  scene.day = isRange(scene.period) ? undefined : scene.chosen[0];
 }

@@ -1,12 +1,14 @@
 // @ts-check
 /** What the page says when it has nothing to draw, or when the drawing is not current. */
 
-import { dayName } from "../parts/format.js";
+import { periodName } from "../parts/format.js";
+import { isRange } from "../parts/periods.js";
+import { addressAfter } from "./state.js";
 
 /**
  * @typedef {import("./load.js").Scene} Scene
  * @typedef {object} Notice
- * @property {"loading" | "empty" | "failed"} kind
+ * @property {"loading" | "empty" | "mistaken" | "failed"} kind
  * @property {string} title
  * @property {string} text What to do about it.
  * @property {string} [code] Something to type.
@@ -14,6 +16,8 @@ import { dayName } from "../parts/format.js";
  */
 
 const BEHIND_MS = 20000;
+/** @type {Notice} */
+const LOADING = { kind: "loading", title: "Loading", text: "" };
 
 /** The drawing that was last seen to be older than its day, and since when. */
 let behind = { cached: /** @type {unknown} */ (undefined), since: 0 };
@@ -24,8 +28,16 @@ let behind = { cached: /** @type {unknown} */ (undefined), since: 0 };
  * @param {import("../views/index.js").View} view
  * @returns {Notice | undefined} Undefined when there is something to draw.
  */
-export function noticeFor({ sites, site, days, day, cached, failure }, state, view) {
-  if (site && cached) return view.empty(cached.layout, site);
+export function noticeFor(scene, state, view) {
+  const { sites, site, days, chosen, cached, failure, mistake } = scene;
+  if (scene.view !== view.id) return LOADING;
+  if (site && cached) return view.empty?.(cached.layout, site, state);
+  if (mistake) {
+    const kept = { ...(state.site && { site: state.site }), view: view.parent ?? view.id };
+    const link = { text: "Start afresh", href: `?${new URLSearchParams(kept)}` };
+    return { kind: "mistaken", title: "This cannot be shown", text: sentence(mistake), link };
+  }
+  if (scene.busy) return LOADING;
   if (failure) {
     const text = `${sentence(failure)} This page keeps trying.`;
     return { kind: "failed", title: "The figures cannot be loaded", text };
@@ -34,6 +46,7 @@ export function noticeFor({ sites, site, days, day, cached, failure }, state, vi
     const link = { text: `Open ${sites[0].name}`, href: "./" };
     return { kind: "empty", title: "No such site", text: `${state.site} is not here.`, link };
   }
+  if (site && view.periodless) return undefined;
   if (!site || !days.length) {
     return {
       kind: "empty",
@@ -42,12 +55,12 @@ export function noticeFor({ sites, site, days, day, cached, failure }, state, vi
       code: `footfall import access.log --site ${site?.url ?? "https://example.org"}`,
     };
   }
-  if (!day) {
+  if (!chosen.length) {
     return {
       kind: "empty",
-      title: "Nothing on this day",
-      text: `${site.name} has no requests for ${dayName(state.day ?? "")}.`,
-      link: { text: "Go to the latest day", href: `?${new URLSearchParams({ site: site.name })}` },
+      title: isRange(scene.period) ? "Nothing on these days" : "Nothing on this day",
+      text: `${site.name} has no requests for ${periodName(scene.period)}.`,
+      link: { text: "Go to the latest day", href: addressAfter({ day: undefined }) },
     };
   }
   return {
@@ -59,11 +72,15 @@ export function noticeFor({ sites, site, days, day, cached, failure }, state, vi
 }
 
 /** A line above a drawing that is not current, or else nothing. @param {Scene} scene */
-export function bannerFor({ day, cached, failure }) {
-  if (!day || !cached) return "";
+export function bannerFor({ day, chosen, cached, failure, mistake }) {
+  if (!cached) return "";
+  if (mistake) return `${sentence(mistake)} This is the picture from before that change.`;
   if (failure) return `${sentence(failure)} These are the last figures received.`;
-  if (day.stale) return "This day is being recomputed after a change to concepts, text or rules.";
-  if (cached.layout.version >= day.version) return "";
+  if (chosen.some(({ stale }) => stale)) {
+    const which = day ? "This day is" : "Some of these days are";
+    return `${which} being recomputed after a change to concepts, text or rules.`;
+  }
+  if (!day || cached.period !== day.day || !(cached.layout?.version < day.version)) return "";
   if (behind.cached !== cached) behind = { cached, since: Date.now() };
   if (Date.now() - behind.since < BEHIND_MS) return "";
   return "The drawing is behind the totals. Check that the layout worker is running.";

@@ -2,7 +2,7 @@
 /** The space under the bar. It holds a view's drawing, its tables, or a notice. */
 
 import { byId, html, setText } from "../parts/dom.js";
-import { dayName } from "../parts/format.js";
+import { periodName } from "../parts/format.js";
 import { onKey } from "../parts/keys.js";
 import { showTables } from "../parts/tables.js";
 import { hideTooltip } from "../parts/tooltip.js";
@@ -11,7 +11,7 @@ import { changeState, readState } from "./state.js";
 
 /** @typedef {import("../views/index.js").View} View */
 
-/** Each view is mounted once, and kept. @type {Map<View, ReturnType<View["mount"]>>} */
+/** Each view is mounted once, and kept. @type {Map<View, import("../views/index.js").Mounted>} */
 const mounted = new Map();
 /** @type {View | undefined} */
 let shownView;
@@ -37,28 +37,31 @@ export function showStage(scene, state, view) {
     setText(byId("title"), view.title);
     setText(byId("sentence"), view.sentence);
     byId("drawing").replaceChildren(drawing.element);
-    byId("legend").replaceChildren(...view.legend());
+    byId("toolbar").replaceChildren(drawing.toolbar ?? "");
+    byId("legend").replaceChildren(...(view.legend?.() ?? []));
+    byId("tables").replaceChildren();
+    hideTooltip();
   }
-  const names = [scene.day && dayName(scene.day.day), scene.site?.name, "Footfall"];
-  document.title = names.filter(Boolean).join(" · ");
+  const period = view.periodless ? "" : periodName(scene.period);
+  document.title = [view.title, period, scene.site?.name, "Footfall"].filter(Boolean).join(" · ");
 
-  // For a moment after a change of view, the scene is still the last view's.
-  if (scene.cached && scene.cached.view !== view.id) return;
   const notice = noticeFor(scene, state, view);
-  const mode = notice ? "notice" : state.as === "table" ? "tables" : "drawing";
+  const layout = scene.cached?.layout;
+  const mode = notice ? "notice" : state.as === "table" && view.tables ? "tables" : "drawing";
   for (const id of ["notice", "tables", "drawing"]) byId(id).hidden = id !== mode;
-  byId("legend").hidden = mode !== "drawing";
-  byId("modes").hidden = mode === "notice";
+  byId("legend").hidden = mode !== "drawing" || !byId("legend").children.length;
+  // A mistake may have been made in the toolbar, and is then put right there.
+  byId("toolbar").hidden = !drawing.toolbar || (!!notice && notice.kind !== "mistaken");
+  byId("modes").hidden = mode === "notice" || !view.tables;
   byId("as-drawing").ariaPressed = String(mode === "drawing");
   byId("as-table").ariaPressed = String(mode === "tables");
-  setText(byId("banner"), bannerFor(scene));
+  setText(byId("banner"), scene.view === view.id ? bannerFor(scene) : "");
 
-  const layout = scene.cached?.layout;
   if (mode !== "drawing") hideTooltip();
-  if (notice) showNotice(notice);
-  else if (!isNew(mode, layout, JSON.stringify(state))) return;
-  else if (mode === "tables") showTables(byId("tables"), view.tables(layout));
-  else drawing.update(layout, state);
+  if (notice) return showNotice(notice);
+  if (!isNew(mode, layout, scene.site, scene.days, JSON.stringify(state))) return;
+  drawing.update(layout, state, scene);
+  if (mode === "tables") showTables(byId("tables"), view.tables?.(layout, state) ?? []);
 }
 
 /** @param {unknown[]} inputs */

@@ -2,12 +2,20 @@
 /** All view state lives in the URL's query, so that back, forward and sharing work. */
 
 /**
- * The shell reads `site`, `day` (absent: follow the latest), `view` and `as`. Views add their own.
+ * The shell reads `site`, `day` (a day or a range; absent: follow the latest), `view` and `as`.
+ * Views add their own.
  * @typedef {Record<string, string | undefined>} State
  */
 
 const SETTLE_MS = 200;
+const FIRST_VIEW = "concepts";
+/** What all views have in common. Every other key belongs to the view that set it. */
+const SHARED = ["site", "day", "view"];
 
+/** How each view of each site was left. @type {Map<string, [string, string][]>} */
+const left = new Map();
+/** @type {(() => void)[]} */
+const refreshers = [];
 /** @type {(() => void)[]} */
 const listeners = [];
 let query = new URLSearchParams(location.search);
@@ -19,15 +27,15 @@ export function readState() {
 }
 
 /**
+ * A change of view or site drops the view's own keys. A view that is entered without any of its
+ * own comes back as it was left.
  * @param {State} changes An undefined value removes its key.
  * @param {{gesture?: boolean}} options The many steps of a gesture add nothing to the history.
  */
 export function changeState(changes, { gesture = false } = {}) {
   const before = address();
-  for (const [key, value] of Object.entries(changes)) {
-    if (value === undefined) query.delete(key);
-    else query.set(key, value);
-  }
+  left.set(placeOf(query), [...query].filter(isOwn));
+  query = changed(changes);
   if (address() === before) return;
   clearTimeout(timer);
   if (gesture) {
@@ -45,8 +53,52 @@ export function onStateChange(listener) {
   listeners.push(listener);
 }
 
-function address() {
-  return location.pathname + (query.size ? `?${query}` : "");
+/** Where `changeState` would lead, for a link. @param {State} changes */
+export function addressAfter(changes) {
+  return address(changed(changes));
+}
+
+/** Polls at once, as after a write. */
+export function refresh() {
+  refreshers.forEach((refresher) => refresher());
+}
+
+/** @param {() => void} refresher */
+export function onRefresh(refresher) {
+  refreshers.push(refresher);
+}
+
+/** @param {State} changes */
+function changed(changes) {
+  const entries = Object.entries(changes);
+  const next = applied(query, entries);
+  if (placeOf(next) === placeOf(query)) return next;
+  const shared = new URLSearchParams([...next].filter((entry) => !isOwn(entry)));
+  return applied(shared, entries.some(isOwn) ? entries : (left.get(placeOf(next)) ?? []));
+}
+
+/** @param {URLSearchParams} from @param {[string, string | undefined][]} entries */
+function applied(from, entries) {
+  const next = new URLSearchParams(from);
+  for (const [key, value] of entries) {
+    if (value === undefined) next.delete(key);
+    else next.set(key, value);
+  }
+  return next;
+}
+
+/** @param {[string, unknown]} entry */
+function isOwn([key]) {
+  return !SHARED.includes(key);
+}
+
+/** @param {URLSearchParams} of */
+function placeOf(of) {
+  return JSON.stringify([of.get("site"), of.get("view") || FIRST_VIEW]);
+}
+
+function address(of = query) {
+  return location.pathname + (of.size ? `?${of}` : "");
 }
 
 addEventListener("popstate", () => {

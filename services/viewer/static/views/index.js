@@ -8,21 +8,38 @@ import { interest } from "./interest/view.js";
 
 /**
  * @typedef {import("../shell/state.js").State} State
+ * @typedef {import("../shell/load.js").Scene} Scene
+ * @typedef {{path: string, parameters?: import("../shell/api.js").Parameters}} Request
+ * @typedef {{title: string, svg: SVGSVGElement}} Picture
+ *
+ * @typedef {object} Mounted
+ * @property {HTMLElement} element
+ * @property {(layout: any, state: State, scene: Scene) => void} update Follows every change to the
+ *   layout or the state, also while the tables are shown, and keeps the focus. Until a changed
+ *   request is answered, it gets the new state with the old layout.
+ * @property {HTMLElement} [toolbar] Shown beside the heading, with the drawing and the tables.
  *
  * @typedef {object} View
  * @property {string} id Its name in the URL and in the API.
  * @property {string} title
  * @property {string} sentence What it shows, in one plain sentence.
- * @property {(layout: any, site: import("../shell/api.js").Site) =>
- *   import("../shell/notices.js").Notice | undefined} empty Why there is nothing to draw, if so.
- * @property {(layout: any) => import("../parts/tables.js").Table[]} tables
- * @property {() => HTMLElement[]} legend
- * @property {() => {element: HTMLElement, update: (layout: any, state: State) => void}} mount
- *   Called once. `update` follows every change to the layout or the state, and keeps the focus.
+ * @property {string} [tab] Its label in the navigation.
+ * @property {string} [parent] Without a tab: the id of the view whose tab it belongs under.
+ * @property {true} [periodless] It has no period picker, and is shown even without any days.
+ * @property {(state: State, period: string, scene: Scene) => Request | undefined} [request]
+ *   What to poll, below api/v1/. `site` is added. By default: the cached layout of a single day,
+ *   and `views/<id>/<period>` for a range.
+ * @property {(layout: any, site: import("../shell/api.js").Site, state: State) =>
+ *   import("../shell/notices.js").Notice | undefined} [empty] Why there is nothing to draw, if so.
+ * @property {(layout: any, state: State) => import("../parts/tables.js").Table[]} [tables]
+ * @property {() => Picture[]} [pictures] What the Export menu saves as SVG and PNG.
+ * @property {() => HTMLElement[]} [legend]
+ * @property {() => Mounted} mount Called once.
  */
 
-/** @type {View[]} */
-const VIEWS = [concepts, exploration, interest, editor].filter(Boolean);
+export const VIEWS = /** @type {View[]} */ (
+  [concepts, exploration, interest, editor].filter(Boolean)
+);
 
 /** @param {State} state */
 export function viewOf(state) {
