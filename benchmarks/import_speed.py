@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import FOOTFALL, Run, machine, timed, workload
+from measuring import FOOTFALL, Run, machine, mean, timed, workload
 
 from footfall.stack.servers import Stack
 
@@ -47,17 +47,16 @@ def measure(traffic: Path, scratch: Path) -> dict[str, Run]:
         arguments = "--site", site, "--data", scratch / data, *text
         return timed(*FOOTFALL, "import", log, *arguments, env=env)
 
-    def median(runs: list[Run]) -> Run:
-        return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+    polars: list[Run] = []
+    embedded: list[Run] = []
 
-    # The short runs stand on both sides of the long one, since a machine's speed drifts.
-    polars, embedded = [], []
-    for turn in range(5):
+    def short_runs() -> None:
         polars.append(timed(sys.executable, "-c", BARE_POLARS, log))
-        embedded.append(importing(f"embedded{turn}"))
-        if turn == 2:
-            options = "--log-format=COMBINED", "--no-progress", "-o", scratch / "goaccess.json"
-            goaccess = timed("goaccess", log, *options)
+        embedded.append(importing(f"embedded{len(embedded)}"))
+
+    short_runs()
+    options = "--log-format=COMBINED", "--no-progress", "-o", scratch / "goaccess.json"
+    goaccess = timed("goaccess", log, *options, in_pauses=short_runs)
 
     with Stack(scratch / "servers") as stack:
         distributed = importing("distributed", **stack.env)
@@ -65,8 +64,8 @@ def measure(traffic: Path, scratch: Path) -> dict[str, Run]:
             sys.exit("the two deployments disagree")
     return {
         "GoAccess": goaccess,
-        "bare Polars": median(polars),
-        "Footfall, embedded": median(embedded),
+        "bare Polars": mean(polars),
+        f"Footfall, embedded (mean of {len(embedded)})": mean(embedded),
         "Footfall, through Kafka and Neo4j, both just started": distributed,
     }
 

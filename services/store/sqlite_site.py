@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from datetime import date
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from .packing import pack_editions, pack_trails, unpack_editions, unpack_trails
 from .port import TRAILS_PER_FRAME, no_such_site
 
 _DAY = [field.name for field in fields(Day)]
-_VALUES_PER_QUERY = 900  # below the limit of any SQLite build
+_ROWS_PER_STATEMENT = 1000  # SQLite takes 32,766 values
 _SIGNED = pl.col("visitor").reinterpret(signed=True)  # SQLite has no unsigned integers
 
 Row = tuple[Any, ...]
@@ -99,10 +100,10 @@ class SqliteSite:
         for table, change in changes.items():
             rows = change.select(table.schema.names()).sort(table.keys)
             sums = ", ".join(f"{name} = {name} + excluded.{name}" for name in table.counts)
-            self._write(
-                f"INSERT INTO day_{table.name} VALUES ({_marks(2 + rows.width)}) "
-                f"ON CONFLICT (site, day, {', '.join(table.keys)}) DO UPDATE SET {sums}",
+            self._insert(
+                f"INSERT INTO day_{table.name}",
                 _dated(day, rows),
+                f"ON CONFLICT (site, day, {', '.join(table.keys)}) DO UPDATE SET {sums}",
             )
             self._write(
                 f"DELETE FROM day_{table.name} WHERE site = ? AND day = ? AND "
@@ -146,12 +147,9 @@ class SqliteSite:
         return self._db.execute(query, (self._site, *values)).fetchall()
 
     def _select_among(self, query: str, among: Collection[Any], *values: str) -> list[Row]:
-        ordered = sorted(among)
-        step = _VALUES_PER_QUERY
-        chunks = (ordered[start : start + step] for start in range(0, len(ordered), step))
         return [
             row
-            for chunk in chunks
+            for chunk in _chunks(sorted(among))
             for row in self._select(query.format(_marks(len(chunk))), *values, *chunk)
         ]
 
@@ -159,8 +157,14 @@ class SqliteSite:
         self._db.executemany(statement, ((self._site, *row) for row in rows))
 
     def _replace(self, table: str, rows: Sequence[Row]) -> None:
-        if rows:
-            self._write(f"REPLACE INTO {table} VALUES ({_marks(1 + len(rows[0]))})", rows)
+        self._insert(f"REPLACE INTO {table}", rows)
+
+    def _insert(self, into: str, rows: Sequence[Row], on_conflict: str = "") -> None:
+        """Many rows to a statement: after each one, Python waits for its turn among the threads."""
+        for chunk in _chunks(rows):
+            values = ", ".join([f"(?1, {_marks(len(chunk[0]))})"] * len(chunk))
+            parameters = [self._site, *chain.from_iterable(chunk)]
+            self._db.execute(f"{into} VALUES {values} {on_conflict}", parameters)
 
 
 _TRAILS = "SELECT visitor, pages, details FROM trails WHERE site = ? AND day = ?"
@@ -168,6 +172,10 @@ _TRAILS = "SELECT visitor, pages, details FROM trails WHERE site = ? AND day = ?
 
 def _rows_of(table: Table) -> str:
     return f"SELECT {', '.join(table.schema)} FROM day_{table.name} WHERE site = ? AND day = ?"
+
+
+def _chunks(rows: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    return (rows[at : at + _ROWS_PER_STATEMENT] for at in range(0, len(rows), _ROWS_PER_STATEMENT))
 
 
 def _marks(count: int) -> str:
