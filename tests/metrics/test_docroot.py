@@ -5,7 +5,16 @@ import pytest
 
 from footfall.metrics.docroot import Docroot
 from footfall.metrics.scan import scan
-from tests.metrics.driving import at, days_of, refresh, request, send, set_concepts, stored_graphs
+from tests.metrics.driving import (
+    at,
+    days_of,
+    refresh,
+    request,
+    scan_texts,
+    send,
+    set_concepts,
+    stored_graphs,
+)
 
 
 @pytest.fixture
@@ -71,3 +80,20 @@ def test_a_folder_that_vanishes_for_a_while_takes_no_page_with_it(store, site, r
     shutil.rmtree(root)
     assert scan(store, site, docroot, at("2026-04-02")) == 0
     assert f"cannot read {root}" in caplog.text
+
+
+@pytest.mark.parametrize("view_comes_late", [False, True])
+def test_a_page_found_later_counts_from_the_day_it_was_first_viewed(store, site, view_comes_late):
+    set_concepts(store, site, {"Cups": ("cup",)})
+    scan_texts(store, site, "2026-04-01", {"/": "cup"})
+    send(store, site, *(request(f"2026-04-0{day}T09:00", "/") for day in (1, 2, 3)))
+    steps = [
+        lambda: send(store, site, request("2026-04-02T10:00", "/new")),
+        lambda: scan_texts(store, site, "2026-04-09", {"/": "cup", "/new": "cup cup"}),
+    ]
+    for step in steps[::-1] if view_comes_late else steps:
+        refresh(store, site)
+        step()
+    refresh(store, site)
+    figures = [day["concepts"][0] for day in stored_graphs(store, site)]
+    assert [(c["presence"], c["consultation"]) for c in figures] == [(1, 1), (3, 3), (3, 1)]
