@@ -44,7 +44,7 @@ VIEWS: dict[str, View[Any]] = {
         View(
             "concepts",
             format=1,
-            algorithm=1,
+            algorithm=2,
             read=read_concepts,
             draw=draw_concepts,
             settings=("drawing",),

@@ -1,9 +1,84 @@
 """The concept graphs of a range of days, with hidden edges, or drawn again."""
 
-from fastapi import APIRouter
+from collections.abc import Iterable
+from functools import partial
+from typing import Annotated
 
-from ..questions import Questions
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import TypeAdapter, ValidationError
+
+from ...analysis.concept_figures import ConceptFigures, read_figures
+from ...layout.concept_choices import Choices, EdgeName, Weighing
+from ...layout.concepts import vary_concepts
+from ...layout.views import VIEWS, Body
+from ...model.errors import QuestionError
+from ...model.layouts import Layout
+from ...store.port import Reader
+from ..parameters import PeriodParameter, SiteParameter
+from ..questions import Questions, Subject
+from ..schemas import CachedLayout
+
+MOST_EDGES, MOST_REDRAWS = 1500, 99
+
+_VIEW = VIEWS["concepts"]
+_EDGE: TypeAdapter[EdgeName] = TypeAdapter(EdgeName)
+_EXAMPLE = '["pages", "Cups", "League"]'
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    pass
+    @router.get("/views/concepts/{period}", response_model=CachedLayout)
+    async def get_concepts(
+        request: Request,
+        period: PeriodParameter,
+        site: SiteParameter = None,
+        hide: Annotated[tuple[str, ...], Query(description=f"An edge, as {_EXAMPLE}.")] = (),
+        group: Annotated[tuple[str, ...], Query(description="A concept of the group.")] = (),
+        weigh: Annotated[Weighing, Query(description="For shared-users edges.")] = "visitors",
+        backbone: Annotated[
+            int | None, Query(ge=0, le=MOST_EDGES, description="Edges to draw in each graph.")
+        ] = None,
+        redraws: Annotated[int, Query(ge=0, le=MOST_REDRAWS)] = 0,
+        drawn_without: Annotated[
+            tuple[str, ...], Query(description="An edge that was hidden at the last redraw.")
+        ] = (),
+    ) -> Response:
+        """The concept graphs of a period, as the analyst has chosen to see them."""
+        without = _edges("drawn_without", drawn_without)
+        if without and not redraws:
+            raise QuestionError("drawn_without: it needs redraws of 1 or more")
+        choices = Choices(_edges("hide", hide), frozenset(group), weigh, backbone, redraws, without)
+        compute = partial(_compute, choices)
+        return (await questions.answer(_VIEW.name, site, period, choices, compute)).response(
+            request
+        )
+
+
+def _edges(parameter: str, texts: Iterable[str]) -> frozenset[EdgeName]:
+    edges = set()
+    for text in texts:
+        try:
+            graph, a, b = _EDGE.validate_json(text)
+        except ValidationError:
+            message = f"{parameter}: {text!r} is no edge of pages or users, such as {_EXAMPLE}"
+            raise QuestionError(message) from None
+        if a == b:
+            raise QuestionError(f"{parameter}: {text!r} joins a concept to itself")
+        edges.add((graph, min(a, b), max(a, b)))
+    return frozenset(edges)
+
+
+def _compute(choices: Choices, subject: Subject) -> Body:
+    period = subject.period
+    pages = bool(choices.group) or any(graph == "pages" for graph, _, _ in choices.hidden)
+
+    def read(reader: Reader) -> tuple[ConceptFigures, Layout | None]:
+        days = [day for day in reader.days() if day.day in period]
+        if not days:
+            raise QuestionError(f"{subject.site} no longer has requests on {period}")
+        cached = (reader.layout(_VIEW.name, day.day.isoformat()) for day in reversed(days))
+        return read_figures(reader, days, pages=pages), next(filter(None, cached), None)
+
+    figures, cached = subject.store.snapshot(subject.site, period.days, read)
+    start, own = _VIEW.body_of(cached) if cached else None, len(figures.days) == 1
+    about = {"format": _VIEW.format, "version": sum(day.version for day in figures.days)}
+    return about | vary_concepts(figures, start, own, choices, subject.settings)

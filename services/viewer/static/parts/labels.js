@@ -65,6 +65,37 @@ export function placeLabels(discs, frame, middle, ink) {
   });
 }
 
+/**
+ * A box on each line, clear of all else; undefined where there is no room.
+ * @param {{spots: number[][], width: number, height: number, ink: Disc[]}[]} lines The most
+ *   important first. `spots` are the centres to try, the best first; `ink` dots the whole line.
+ * @param {{width: number, height: number}} frame
+ * @param {Disc[]} discs
+ * @param {Box[]} boxes Labels that are placed already.
+ */
+export function placeOnLines(lines, frame, discs, boxes) {
+  const taken = [...boxes];
+  return lines.map((line) => {
+    const { spots, width, height } = line;
+    const free = spots
+      .map(([x, y]) => ({ x: x - width / 2, y: y - height / 2, width, height }))
+      .filter(
+        (box) =>
+          within(box, frame) &&
+          !taken.some((other) => overlap(box, other)) &&
+          !discs.some((disc) => covers(box, disc)),
+      );
+    // On a crossing, a label could belong to either line.
+    const crossed = free.map(
+      (box) =>
+        lines.filter((other) => other !== line && other.ink.some((dot) => covers(box, dot))).length,
+    );
+    const box = /** @type {Box | undefined} */ (free[crossed.indexOf(Math.min(...crossed))]);
+    if (box) taken.push(box);
+    return box;
+  });
+}
+
 /** @param {Disc & Box} disc @param {number[]} side @param {number} limit @returns {Box} */
 function boxBeside({ x, y, r, width, height }, [dx, dy], limit) {
   const reach = (r + GAP) / Math.hypot(dx, dy);
@@ -93,5 +124,5 @@ function overlap(a, b) {
 function covers(box, { x, y, r }) {
   const dx = Math.max(box.x - x, 0, x - box.x - box.width);
   const dy = Math.max(box.y - y, 0, y - box.y - box.height);
-  return Math.hypot(dx, dy) < r + GAP / 2;
+  return dx * dx + dy * dy < (r + GAP / 2) ** 2;
 }

@@ -1,121 +1,154 @@
 // @ts-check
-/** The two concept graphs, and their figures as tooltips and tables. */
+/** The figures of concepts, pairs and groups, as rows for tooltips and details, and as tables. */
 
 import { count, figure } from "../../parts/format.js";
+import { byInterest, byLift, edgesOf, isNet, otherEnd, touches } from "./graphs.js";
 
 /**
- * @typedef {{id: string, x: number, y: number, r: number, presence: number, consultation: number,
- *   gross_interest: number, pages: number, visitors: number}} Concept
- * @typedef {{source: string, target: string, curve: number[][], graphs: string[],
- *   shared_pages: number, gross_users: number, net_users: number, net_interest_a: number,
- *   net_interest_b: number}} Pair
- * @typedef {{nodes: Concept[], edges: Pair[]}} Layout
- * @typedef {{id: string, title: string, sentence: string, unit: string,
- *   weight: "shared_pages" | "gross_users"}} Graph
+ * @typedef {import("./graphs.js").Concept} Concept
+ * @typedef {import("./graphs.js").Pair} Pair
+ * @typedef {import("./graphs.js").Graph} Graph
+ * @typedef {import("./graphs.js").Layout} Layout
+ * @typedef {import("../../parts/tooltip.js").Tip} Tip
+ * @typedef {[name: string, field: string, format: (value: any) => string]} Column
  */
 
-/** @type {Graph[]} */
-export const GRAPHS = [
-  {
-    id: "pages",
-    title: "Shared pages",
-    sentence: "Concepts that are written about together",
-    unit: "page",
-    weight: "shared_pages",
-  },
-  {
-    id: "users",
-    title: "Shared users",
-    sentence: "Concepts that the same visitors read",
-    unit: "visitor",
-    weight: "gross_users",
-  },
+const STRONGEST_TIES = 3;
+const NAMED_OTHERS = 2;
+
+const twoDigits = new Intl.NumberFormat("en", { maximumSignificantDigits: 2 });
+
+/** @param {number | null} lift */
+const times = (lift) => (lift === null ? "–" : `${figure(lift)}×`);
+
+/** @type {Column[]} */
+const OF_GROUP = [
+  ["Gross interest", "gross_interest", figure],
+  ["Net interest", "net_interest", figure],
+  ["Consultation", "consultation", figure],
+  ["Presence", "presence", figure],
+];
+/** @type {Column[]} */
+const OF_CONCEPT = [
+  ...OF_GROUP.filter(([, field]) => field !== "net_interest"),
+  ["Pages viewed", "pages", count],
+  ["Visitors", "visitors", count],
+];
+/** @type {Column[]} */
+const OF_PAIR = [
+  ["Shared pages", "shared_pages", count],
+  ["Gross users", "gross_users", count],
+  ["Net users", "net_users", count],
+  ["Users by chance", "expected_users", figure],
+  ["Lift", "lift", times],
 ];
 
-const STRONGEST_TIES = 3;
-
-/** @type {Record<string, (concept: Concept) => string>} */
-const OF_CONCEPT = {
-  "Gross interest": (concept) => figure(concept.gross_interest),
-  Consultation: (concept) => figure(concept.consultation),
-  Presence: (concept) => figure(concept.presence),
-  "Pages viewed": (concept) => count(concept.pages),
-  Visitors: (concept) => count(concept.visitors),
-};
-
-/** @type {Record<string, (pair: Pair) => string>} */
-const OF_PAIR = {
-  "Shared pages": (pair) => count(pair.shared_pages),
-  "Gross users": (pair) => count(pair.gross_users),
-  "Net users": (pair) => count(pair.net_users),
-};
-
-/** @param {Pair} pair */
-export const keyOf = (pair) => JSON.stringify([pair.source, pair.target]);
-
-/** @param {Pair} pair @param {string | undefined} id */
-export const touches = (pair, id) => pair.source === id || pair.target === id;
-
-/** @param {Concept[]} concepts */
-export const byInterest = (concepts) =>
-  [...concepts].sort((a, b) => b.gross_interest - a.gross_interest);
-
-/** One graph's edges, the heaviest first. @param {Layout} layout @param {Graph} graph */
-export const edgesOf = (layout, { id, weight }) =>
-  layout.edges.filter((pair) => pair.graphs.includes(id)).sort((a, b) => b[weight] - a[weight]);
-
-/** @param {Concept} concept @param {Pair[]} edges Heaviest first. @param {Graph} graph */
-export function conceptTip(concept, edges, graph) {
-  const ties = edges
-    .filter((pair) => touches(pair, concept.id))
-    .slice(0, STRONGEST_TIES)
-    .map((pair) => [
-      pair.source === concept.id ? pair.target : pair.source,
-      count(pair[graph.weight]),
-    ]);
-  const rows = Object.entries(OF_CONCEPT).map(([name, of]) => [name, of(concept)]);
-  const heading = `Shares most ${graph.unit}s with`;
-  return { title: concept.id, sections: [{ rows }, { heading, rows: ties }] };
+/** Over several days, people are counted again each day. @param {Layout} layout @param {Column} column */
+function heading({ days }, [name, field]) {
+  if (days > 1 && field === "presence") return `${name}, daily mean`;
+  return days > 1 && /visitors|users/.test(field) ? `${name}, daily sum` : name;
 }
 
-/** @param {Pair} pair */
-export function pairTip(pair) {
-  const { source, target } = pair;
-  const rows = Object.entries(OF_PAIR).map(([name, of]) => [name, of(pair)]);
+/** @param {Layout} layout @param {Column[]} columns @param {any} item */
+function rowsOf(layout, columns, item) {
+  return columns.map((column) => [heading(layout, column), column[2](item[column[1]])]);
+}
+
+/** What an edge is drawn by. @param {Layout} layout @param {Graph} graph @param {number} weight */
+export function weightText(layout, graph, weight) {
+  return byLift(layout, graph) ? `${twoDigits.format(weight)}×` : count(weight);
+}
+
+/** @param {Layout} layout @param {Concept} concept @returns {Tip["sections"]} */
+export function conceptSections(layout, concept) {
+  const { without, interest } = concept;
+  const others = without.length > NAMED_OTHERS ? `${without.length} others` : without.join(" and ");
+  const rows = rowsOf(layout, OF_CONCEPT, concept);
+  if (others) rows.splice(1, 0, [`Net, without ${others}`, figure(interest)]);
+  return [{ rows }];
+}
+
+/** @param {Layout} layout @param {Pair} pair @returns {Tip["sections"]} */
+export function pairSections(layout, pair) {
+  const rows = rowsOf(layout, OF_PAIR, pair);
+  if (layout.weigh === "lift" && pair.gross_users) {
+    rows.push([isNet(pair) ? "Damped lift of net users" : "Damped lift", times(pair.weights.users)]);
+  }
   const net = [
-    [`${source} without ${target}`, figure(pair.net_interest_a)],
-    [`${target} without ${source}`, figure(pair.net_interest_b)],
+    [`${pair.source} without ${pair.target}`, figure(pair.net_interest_a)],
+    [`${pair.target} without ${pair.source}`, figure(pair.net_interest_b)],
   ];
-  const sections = [{ rows }, { heading: "Net interest", rows: net }];
-  return { title: `${source} and ${target}`, sections };
+  return [{ rows }, { heading: "Net interest", rows: net }];
 }
+
+/** Dashes until the figures arrive. @param {Layout} layout @param {string[]} names @returns {Tip["sections"]} */
+export function groupSections(layout, names) {
+  const { group, unknown } = layout;
+  const known = names.filter((name) => !unknown.includes(name));
+  const ready = group?.concepts.length === known.length && known.every((name) => group.concepts.includes(name));
+  const blank = OF_GROUP.map((column) => [heading(layout, column), "–"]);
+  return [{ rows: ready ? rowsOf(layout, OF_GROUP, group) : blank }];
+}
+
+/** @param {Layout} layout @param {Concept} concept @param {Graph} graph @returns {Tip} */
+export function conceptTip(layout, concept, graph) {
+  const rows = edgesOf(layout, graph)
+    .filter((pair) => touches(pair, concept.id) && !pair.hidden.includes(graph.id))
+    .slice(0, STRONGEST_TIES)
+    .map((pair) => [otherEnd(pair, concept.id), weightText(layout, graph, pair.weights[graph.id])]);
+  const ties = byLift(layout, graph) ? "Highest damped lift with" : `Shares most ${graph.unit}s with`;
+  const sections = [...conceptSections(layout, concept), { heading: ties, rows }];
+  return { title: concept.id, sections };
+}
+
+/** @param {Pair} pair */
+export const pairName = (pair) => `${pair.source} and ${pair.target}`;
 
 /** @param {Layout} layout @returns {import("../../parts/tables.js").Table[]} */
-export function tables({ nodes, edges }) {
-  return [
-    {
-      title: "Concepts",
-      note: "Gross interest is consultation (mentions read) divided by presence (mentions written).",
-      columns: ["Concept", ...Object.keys(OF_CONCEPT)],
-      names: 1,
-      items: byInterest(nodes),
-      cells: (concept) => [concept.id, ...Object.values(OF_CONCEPT).map((of) => of(concept))],
-    },
-    {
-      title: "Pairs",
-      note: edges.length
-        ? "Net figures leave out the pages that hold both concepts."
-        : "No two concepts share a page or a visitor on this day.",
-      columns: ["A", "B", ...Object.keys(OF_PAIR), "Net interest of A", "Net interest of B"],
-      names: 2,
-      items: [...edges].sort((a, b) => b.gross_users - a.gross_users),
-      cells: (pair) => [
-        pair.source,
-        pair.target,
-        ...Object.values(OF_PAIR).map((of) => of(pair)),
-        figure(pair.net_interest_a),
-        figure(pair.net_interest_b),
-      ],
-    },
-  ];
+export function tables(layout) {
+  const { nodes, edges, group } = layout;
+  /** @type {Column[]} */
+  const shown = nodes.some(({ without }) => without.length)
+    ? [["Net of hidden edges", "interest", figure]]
+    : [];
+  const concepts = {
+    title: "Concepts",
+    note: "Gross interest is consultation (mentions read) divided by presence (mentions written).",
+    items: byInterest(nodes),
+    ...columnsOf(layout, { Concept: ({ id }) => id }, [...OF_CONCEPT, ...shown]),
+  };
+  const pairs = {
+    title: "Pairs",
+    note: edges.length
+      ? "Net figures leave out the pages that hold both concepts. Lift is gross users over chance."
+      : "No two concepts share a page or a visitor.",
+    items: [...edges].sort((a, b) => b.gross_users - a.gross_users),
+    ...columnsOf(layout, { A: ({ source }) => source, B: ({ target }) => target }, [
+      ...OF_PAIR,
+      ["Net interest of A", "net_interest_a", figure],
+      ["Net interest of B", "net_interest_b", figure],
+    ]),
+  };
+  if (!group) return [concepts, pairs];
+  const selected = {
+    title: "Selected group",
+    note: "Net interest leaves out the pages that also hold a concept outside the group.",
+    items: [group],
+    ...columnsOf(layout, { Members: (item) => item.concepts.join(" + ") }, OF_GROUP),
+  };
+  return [selected, concepts, pairs];
+}
+
+/** @param {Layout} layout @param {Record<string, (item: any) => string>} names @param {Column[]} columns */
+function columnsOf(layout, names, columns) {
+  /** @param {any} item */
+  const named = (item) => Object.values(names).map((of) => of(item));
+  return {
+    columns: [...Object.keys(names), ...columns.map((column) => heading(layout, column))],
+    names: Object.keys(names).length,
+    /** @param {any} item */
+    cells: (item) => [...named(item), ...columns.map(([, field, format]) => format(item[field]))],
+    /** @param {any} item */
+    values: (item) => [...named(item), ...columns.map(([, field]) => item[field] ?? "")],
+  };
 }

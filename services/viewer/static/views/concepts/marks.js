@@ -1,136 +1,91 @@
 // @ts-check
-/** Paints one concept graph: edges, discs and labels, each in its own layer. */
+/** Paints a picture: edges, discs and labels, each in its own layer. */
 
 import { setAttributes, setText, svg, sync } from "../../parts/dom.js";
 import { figure } from "../../parts/format.js";
-import { placeLabels, textWidth } from "../../parts/labels.js";
-import { GRAPHS, byInterest, edgesOf, keyOf } from "./figures.js";
+import { pathOf } from "./curves.js";
+import { isNet } from "./graphs.js";
 
-/**
- * @typedef {import("./figures.js").Concept} Concept
- * @typedef {ReturnType<typeof import("../../parts/camera.js").projection>} Projection
- */
+/** @typedef {import("./picture.js").Picture} Picture */
 
-const THINNEST = 1;
-const THICKEST = 7;
-const LEGIBLE_EDGES = 14; // more than this at full ink make a hairball
-const DOTS_PER_EDGE = 32;
-const LONGEST_NAME = 28;
+/** @param {{key: string}} mark */
+const keyOf = ({ key }) => key;
 
-/**
- * @param {SVGElement} layer
- * @param {import("./figures.js").Pair[]} edges Heaviest first.
- * @param {import("./figures.js").Graph} graph
- * @param {Projection} projection
- */
-export function paintEdges(layer, edges, { weight }, { point, discScale }) {
-  // Ink goes by rank, so that the strongest stand out even where all weights are alike. Equal
-  // weights get equal ink: that of their middle rank.
-  const weights = edges.map((pair) => pair[weight]);
-  const thickest = THICKEST * Math.max(0.6, Math.min(discScale, 1));
-  const create = () =>
-    svg("g", { class: "edge" }, svg("path", { class: "line" }), svg("path", { class: "reach" }));
-  sync(layer, [...edges].reverse(), keyOf, create, (element, pair) => {
-    const [start, ...rest] = pair.curve.map(([x, y]) => point(x, y).map((v) => v.toFixed(1)));
-    const d = `M${start}C${rest.join(" ")}`;
-    const share = pair[weight] / weights[0];
-    const rank = (weights.indexOf(pair[weight]) + weights.lastIndexOf(pair[weight])) / 2;
-    const ink = (0.5 + 0.5 * share) / (1 + (rank / LEGIBLE_EDGES) ** 3);
-    const width = Math.max(THINNEST, thickest * share);
-    setAttributes(element.children[0], { d, "stroke-width": width.toFixed(2) });
-    setAttributes(element.children[1], { d });
-    element.style.setProperty("--ink-level", (0.08 + 0.72 * ink).toFixed(2));
-  });
-}
+export class Marks {
+  edges = svg("g");
+  outlines = svg("g", { "aria-hidden": "true" });
+  nodes = svg("g");
+  weights = svg("g", { "aria-hidden": "true" });
+  labels = svg("g", { "aria-hidden": "true" });
+  layers = [this.edges, this.outlines, this.nodes, this.weights, this.labels];
 
-/** @param {SVGElement} layer @param {Concept[]} concepts @param {Projection} projection */
-export function paintNodes(layer, concepts, projection) {
-  const create = () => svg("circle", { class: "node", role: "button", tabindex: -1 });
-  sync(
-    layer,
-    concepts,
-    ({ id }) => id,
-    create,
-    (element, concept) => {
-      const { x, y, r } = discOf(concept, projection);
-      const name = `${concept.id}, gross interest ${figure(concept.gross_interest)}`;
-      setAttributes(element, { cx: x, cy: y, r, "aria-label": name });
-      element.classList.toggle("unread", !concept.gross_interest);
-    },
-  );
-}
+  /** @param {Picture} picture */
+  paint({ discs, lines, names, weights }) {
+    this.#paintEdges(lines);
+    this.#paintNodes(discs);
+    this.#paintNames(names);
+    this.#paintWeights(weights);
+  }
 
-/**
- * @param {SVGElement} layer
- * @param {import("./figures.js").Layout} layout
- * @param {Projection} projection
- * @param {{width: number, height: number}} frame
- * @returns {number} How many found no room.
- */
-export function paintLabels(layer, layout, projection, frame) {
-  const { fontFamily, fontSize } = getComputedStyle(layer);
-  const labels = byInterest(layout.nodes).map((concept) => {
-    const name = shortened(concept.id);
-    const value = ` ${figure(concept.gross_interest)}`;
-    const width =
-      textWidth(name, `600 ${fontSize} ${fontFamily}`) +
-      textWidth(value, `${fontSize} ${fontFamily}`);
-    const height = 1.35 * parseFloat(fontSize);
-    return { id: concept.id, name, value, width, height, ...discOf(concept, projection) };
-  });
-  const boxes = placeLabels(labels, frame, projection.middle, inkOf(layout, projection));
-  const placed = labels.flatMap((label, i) => (boxes[i] ? [{ ...label, ...boxes[i] }] : []));
-  const create = () =>
-    svg("text", { class: "label" }, svg("tspan"), svg("tspan", { class: "figure" }));
-  sync(
-    layer,
-    placed,
-    ({ id }) => id,
-    create,
-    (element, { x, y, height, name, value }) => {
-      setAttributes(element, { x, y: y + height / 2 });
+  /** @param {Picture["lines"]} lines */
+  #paintEdges(lines) {
+    const create = () =>
+      svg(
+        "g",
+        { class: "edge", role: "button", tabindex: -1 },
+        svg("path", { class: "reach" }),
+        svg("path", { class: "line" }),
+      );
+    // In an order that weights do not change, since an element that moves loses the focus.
+    const steady = [...lines].sort((a, b) => (a.key < b.key ? -1 : 1));
+    sync(this.edges, steady, keyOf, create, (element, { at, size, ink, name, text, pair }) => {
+      const d = pathOf(at);
+      setAttributes(element, { "aria-label": `${name}, weight ${text}` });
+      setAttributes(element.children[0], { d });
+      setAttributes(element.children[1], { d, "stroke-width": size[0].toFixed(2) });
+      element.style.setProperty("--ink-level", ink.toFixed(2));
+      element.classList.toggle("spent", isNet(pair) && !pair.net_users);
+    });
+  }
+
+  /** @param {Picture["discs"]} discs */
+  #paintNodes(discs) {
+    const create = () => svg("circle", { class: "node", role: "button", tabindex: -1 });
+    sync(this.nodes, discs, keyOf, create, (element, { at: [[cx, cy]], size: [r], concept }) => {
+      const kind = concept.without.length ? "net" : "gross";
+      const name = `${concept.id}, ${kind} interest ${figure(concept.interest)}`;
+      setAttributes(element, { cx, cy, r, "aria-label": name });
+      element.classList.toggle("unread", !concept.interest);
+    });
+    sync(
+      this.outlines,
+      discs.filter(({ size: [r, gross] }) => r < gross),
+      keyOf,
+      () => svg("circle", { class: "outline" }),
+      (element, { at: [[cx, cy]], size: [, r] }) => setAttributes(element, { cx, cy, r }),
+    );
+  }
+
+  /** @param {Picture["names"]} names */
+  #paintNames(names) {
+    const create = () =>
+      svg("text", { class: "label" }, svg("tspan"), svg("tspan", { class: "figure" }));
+    sync(this.labels, names, keyOf, create, (element, { at: [[x, y]], name, value }) => {
+      setAttributes(element, { x, y });
       setText(element.children[0], name);
       setText(element.children[1], value);
-    },
-  );
-  return labels.length - placed.length;
-}
+    });
+  }
 
-/**
- * Dots along the strong edges of both graphs, so that a label takes the same side in each.
- * @param {import("./figures.js").Layout} layout @param {Projection} projection
- */
-function inkOf(layout, { point }) {
-  return GRAPHS.flatMap((graph) => {
-    const strong = edgesOf(layout, graph).slice(0, LEGIBLE_EDGES);
-    return strong.flatMap((pair) =>
-      Array.from({ length: DOTS_PER_EDGE }, (_, i) => {
-        const [x, y] = point(...along(pair.curve, i / DOTS_PER_EDGE));
-        return { x, y, r: 0, weight: pair[graph.weight] / strong[0][graph.weight] };
-      }),
-    );
-  });
-}
-
-/** @param {number[][]} curve @param {number} part From 0 up to 1. @returns {[number, number]} */
-function along(curve, part) {
-  const position = (part * (curve.length - 1)) / 3;
-  const [a, b, c, d] = curve.slice(3 * Math.floor(position));
-  const [t, u] = [position % 1, 1 - (position % 1)];
-  /** @param {number} i */
-  const at = (i) => u ** 3 * a[i] + 3 * u * t * (u * b[i] + t * c[i]) + t ** 3 * d[i];
-  return [at(0), at(1)];
-}
-
-/** @param {Concept} concept @param {Projection} projection */
-function discOf(concept, { point, discScale }) {
-  const [x, y] = point(concept.x, concept.y);
-  return { x, y, r: concept.r * discScale };
-}
-
-/** @param {string} name */
-function shortened(name) {
-  const letters = [...name.replace(/\s+/g, " ")];
-  const cut = letters.length > LONGEST_NAME;
-  return (cut ? [...letters.slice(0, LONGEST_NAME - 1), "…"] : letters).join("");
+  /** @param {Picture["weights"]} weights */
+  #paintWeights(weights) {
+    const create = () => svg("g", { class: "weight" }, svg("rect"), svg("text"));
+    sync(this.weights, weights, keyOf, create, (element, { at: [[x, y]], size, text, pair }) => {
+      const [width, height] = size;
+      const box = { x: x - width / 2, y: y - height / 2, width, height, rx: height / 2 };
+      setAttributes(element.children[0], box);
+      setText(setAttributes(element.children[1], { x, y }), text);
+      element.classList.toggle("net", isNet(pair));
+    });
+  }
 }

@@ -1,126 +1,159 @@
 // @ts-check
 /** One of the two graphs, with its pointer and keyboard handling. */
 
-import { makePannable, projection, reveal } from "../../parts/camera.js";
+import { cameraOf, makePannable, pan, reveal } from "../../parts/camera.js";
 import { html, setText, svg } from "../../parts/dom.js";
 import { count, counted } from "../../parts/format.js";
 import { hideTooltip, showTooltip } from "../../parts/tooltip.js";
-import { byInterest, conceptTip, edgesOf, keyOf, pairTip, touches } from "./figures.js";
-import { paintEdges, paintLabels, paintNodes } from "./marks.js";
+import { readState } from "../../shell/state.js";
+import { selectConcepts, toggleConcept, toggleEdge, toggleHidden } from "./choices.js";
+import { conceptTip, pairName, pairSections } from "./figures.js";
+import { byInterest, byLift, inFocus, pairOf } from "./graphs.js";
+import { Marks } from "./marks.js";
+import { Motion } from "./motion.js";
+import { pictureOf } from "./picture.js";
 
 /**
- * @typedef {{concept?: string, pair?: string}} Target A concept's name, or a pair's key.
- * @typedef {{point: (target: Target) => void, choose: (concept?: string) => void}} Listener
+ * @typedef {import("./choices.js").Focus} Focus
+ * @typedef {import("./graphs.js").Layout} Layout
  */
 
-const MOST_EDGES = 500;
 /** @type {Record<string, number>} */
 const STEPS = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
+const KEYS =
+  "Arrow keys move between edges, and after Tab between concepts. Enter selects, " +
+  "Shift and Enter adds to a group, H hides an edge, and Shift with an arrow pans.";
 
 export class Panel {
-  /** @type {import("./figures.js").Concept[]} */
-  #concepts = [];
-  /** @type {import("./figures.js").Pair[]} Heaviest first. */
-  #pairs = [];
+  /** @type {{layout: Layout, picture: import("./picture.js").Picture, view: string} | undefined} */
+  #drawn;
   /** @type {{mark: SVGElement, at?: DOMRect} | undefined} What the tooltip describes. */
   #pointed;
-  #edges = svg("g", { "aria-hidden": "true" });
-  #nodes = svg("g");
-  #labels = svg("g", { "aria-hidden": "true" });
+  #marks = new Marks();
+  #motion = new Motion((picture) => this.#marks.paint(picture));
+  #sentence = html("p");
   #note = html("p", { class: "note" });
-  #graph;
-  #listener;
+  #onPoint;
 
-  /** @param {import("./figures.js").Graph} graph @param {Listener} listener */
-  constructor(graph, listener) {
-    this.#graph = graph;
-    this.#listener = listener;
-    const name = `${graph.title}. Arrow keys move between concepts, and Enter selects one.`;
-    const layers = [this.#edges, this.#nodes, this.#labels];
-    const picture = svg("svg", { role: "group", "aria-label": name }, ...layers);
-    const caption = html(
-      "figcaption",
-      {},
-      html("h2", {}, graph.title),
-      html("p", {}, graph.sentence),
+  /** @param {import("./graphs.js").Graph} graph @param {(focus?: Focus) => void} onPoint */
+  constructor(graph, onPoint) {
+    this.graph = graph;
+    this.#onPoint = onPoint;
+    const name = `${graph.title}. ${KEYS}`;
+    this.picture = /** @type {SVGSVGElement} */ (
+      svg("svg", { role: "group", "aria-label": name }, ...this.#marks.layers)
     );
-    this.plot = html("div", { class: "plot" }, picture);
+    const caption = html("figcaption", {}, html("h2", {}, graph.title), this.#sentence);
+    this.plot = html("div", { class: "plot" }, this.picture);
     const attributes = { class: "panel card", "data-graph": graph.id };
     this.element = html("figure", attributes, caption, this.plot, this.#note);
 
-    makePannable(this.plot);
-    picture.onpointermove = (event) =>
+    makePannable(this.plot, graph.camera);
+    this.picture.onpointermove = (event) =>
       this.#point(markOf(event), new DOMRect(event.clientX, event.clientY));
-    picture.onpointerleave = () => this.#point(undefined);
-    picture.onclick = (event) => listener.choose(targetOf(markOf(event)).concept);
+    this.picture.onpointerleave = () => this.#point(undefined);
+    this.picture.onclick = (event) => this.#choose(markOf(event), event);
     // On the plot, since Chromium makes an SVG element with a focus listener a tab stop.
-    this.plot.addEventListener("focusin", (event) => this.#point(markOf(event)));
+    this.plot.addEventListener("focusin", (event) => {
+      if (markOf(event)?.matches(":focus-visible")) this.#point(markOf(event));
+    });
     this.plot.addEventListener("focusout", () => this.#point(undefined));
     this.plot.onkeydown = (event) => this.#press(event);
   }
 
-  /** @param {import("./figures.js").Layout} layout @param {import("../../parts/camera.js").Camera} camera */
-  paint(layout, camera) {
-    const frame = { width: this.plot.clientWidth, height: this.plot.clientHeight };
-    if (!frame.width) return;
-    this.#concepts = layout.nodes;
-    this.#pairs = edgesOf(layout, this.#graph);
-    const projected = projection(layout.nodes, frame, camera);
-    paintEdges(this.#edges, this.#pairs.slice(0, MOST_EDGES), this.#graph, projected);
-    paintNodes(this.#nodes, layout.nodes, projected);
-    const unnamed = paintLabels(this.#labels, layout, projected, frame);
+  /** @param {Layout} layout @param {{backbone: number, selected: Focus}} shown */
+  paint(layout, shown) {
+    const { clientWidth: width, clientHeight: height } = this.plot;
+    if (!width) return;
+    const { fontSize, fontFamily } = getComputedStyle(this.picture);
+    const frame = { width, height, fontSize: parseFloat(fontSize), fontFamily };
+    const camera = cameraOf(readState(), this.graph.camera);
+    const picture = pictureOf(layout, this.graph, shown, frame, camera);
+    // The picture follows a hand or a window at once.
+    const view = JSON.stringify([width, height, camera]);
+    const focused = document.activeElement;
+    const onEdge = this.#marks.edges.contains(focused);
+    this.#motion.show(picture, view === this.#drawn?.view);
+    this.#drawn = { layout, picture, view };
+
     this.plot.classList.toggle("zoomed", camera.factor > 1);
-    const more =
-      unnamed && camera.factor === 1 ? ` Zoom in for ${counted(unnamed, "more name")}.` : "";
-    setText(this.#note, this.#summary() + more);
-    if (!this.#nodes.querySelector("[tabindex='0']")) this.#inOrder()[0].tabIndex = 0;
+    const lifted = "Concepts read together more than chance would give";
+    setText(this.#sentence, byLift(layout, this.graph) ? lifted : this.graph.sentence);
+    const unnamed = camera.factor === 1 ? picture.discs.length - picture.names.length : 0;
+    const more = unnamed ? ` Zoom in for ${counted(unnamed, "more name")}.` : "";
+    setText(this.#note, this.#summary(layout, picture.lines.length) + more);
+    const [nodes, edges] = [this.#inOrder(true), this.#inOrder(false)];
+    for (const marks of [nodes, edges]) {
+      if (marks.length && !marks.some((mark) => mark.tabIndex === 0)) marks[0].tabIndex = 0;
+    }
+    if (onEdge && !focused?.isConnected) (edges[0] ?? nodes[0]).focus();
     if (this.#pointed) this.#point(this.#pointed.mark, this.#pointed.at);
   }
 
-  /** Dims all but a target and its neighbours. @param {Target} target @param {string} [chosen] */
-  light({ concept, pair }, chosen) {
-    const lit = this.#pairs.filter((edge) =>
-      pair ? keyOf(edge) === pair : touches(edge, concept),
-    );
-    const keys = new Set(lit.map(keyOf));
-    const names = new Set(pair ? JSON.parse(pair) : [concept]);
-    for (const edge of lit) names.add(edge.source).add(edge.target);
+  /** Dims all but what is in focus, and its neighbours. @param {Focus} focus @param {Focus} selected */
+  light(focus, selected) {
+    if (!this.#drawn) return;
+    const { discs, lines } = this.#drawn.picture;
+    const lit = lines.filter(({ pair }) => inFocus(pair, focus));
+    const names = new Set(focus.pair ? JSON.parse(focus.pair) : focus.concepts);
+    for (const { pair } of lit) names.add(pair.source).add(pair.target);
     this.plot.classList.toggle(
       "narrowed",
-      this.#concepts.some(({ id }) => names.has(id)),
+      discs.some(({ key }) => names.has(key)),
     );
-    for (const mark of marksIn(this.#edges)) {
-      mark.classList.toggle("lit", keys.has(mark.dataset.key ?? ""));
-    }
-    for (const mark of [...marksIn(this.#nodes), ...marksIn(this.#labels)]) {
-      mark.classList.toggle("lit", names.has(mark.dataset.key));
-    }
-    for (const mark of marksIn(this.#nodes)) {
-      mark.ariaPressed = String(mark.classList.toggle("chosen", mark.dataset.key === chosen));
+    const { edges, weights, nodes, outlines, labels } = this.#marks;
+    flag([edges, weights], "lit", new Set(lit.map(({ key }) => key)));
+    flag([nodes, outlines, labels], "lit", names);
+    flag([nodes], "chosen", new Set(selected.concepts));
+    flag([edges], "chosen", new Set([selected.pair]));
+    for (const mark of [...marksIn(nodes), ...marksIn(edges)]) {
+      mark.ariaPressed = String(mark.matches(".chosen"));
     }
   }
 
-  #summary() {
-    const { unit, weight } = this.#graph;
-    const pairs = this.#pairs;
-    if (!pairs.length) return `No two concepts share a ${unit} on this day.`;
-    const cut = pairs.length > MOST_EDGES ? `The strongest ${count(MOST_EDGES)} of ` : "";
-    const thickest = counted(pairs[0][weight], unit);
-    return `${cut}${counted(pairs.length, "pair")}. The thickest line is ${thickest}.`;
+  /** @param {Layout} layout @param {number} drawn */
+  #summary(layout, drawn) {
+    const { id, unit } = this.graph;
+    const pairs = layout.edges.filter(({ graphs }) => graphs.includes(id));
+    if (!pairs.length) return `No two concepts share a ${unit}.`;
+    const hidden = pairs.filter((pair) => pair.hidden.includes(id)).length;
+    const leftOut = pairs.length - hidden - drawn;
+    const parts = [
+      `${drawn < pairs.length ? `${count(drawn)} of ` : ""}${counted(pairs.length, "edge")}`,
+      leftOut && `${count(leftOut)} left out`,
+      hidden && `${count(hidden)} hidden`,
+    ];
+    const summed = id === "users" && layout.days > 1 ? " Visitors are daily sums." : "";
+    return `${parts.filter(Boolean).join(", ")}.${summed}`;
   }
 
   /** @param {SVGElement | undefined} mark @param {DOMRect} [at] Where the pointer is. */
   #point(mark, at) {
     if (!mark?.isConnected) mark = undefined;
-    const target = targetOf(mark);
-    if (mark !== this.#pointed?.mark) this.#listener.point(target);
+    const key = mark?.dataset.key ?? "";
+    const isNode = mark?.matches(".node");
+    if (mark !== this.#pointed?.mark) {
+      this.#onPoint(mark && (isNode ? { concepts: [key] } : { concepts: [], pair: key }));
+    }
     this.#pointed = mark && { mark, at };
-    const concept = this.#concepts.find(({ id }) => id === target.concept);
-    const pair = target.pair && this.#pairs.find((edge) => keyOf(edge) === target.pair);
-    if (mark && concept) {
-      showTooltip(conceptTip(concept, this.#pairs, this.#graph), mark.getBoundingClientRect());
-    } else if (pair && at) showTooltip(pairTip(pair), at);
-    else hideTooltip();
+    if (!mark || !this.#drawn) return hideTooltip();
+    const { layout } = this.#drawn;
+    const box = mark.getBoundingClientRect();
+    const concept = isNode && layout.nodes.find(({ id }) => id === key);
+    const pair = !isNode && pairOf(layout, key);
+    if (concept) showTooltip(conceptTip(layout, concept, this.graph), box);
+    else if (pair) {
+      const middle = new DOMRect(box.x + box.width / 2, box.y + box.height / 2);
+      showTooltip({ title: pairName(pair), sections: pairSections(layout, pair) }, at ?? middle);
+    }
+  }
+
+  /** @param {SVGElement | undefined} mark @param {MouseEvent | KeyboardEvent} event */
+  #choose(mark, event) {
+    const joining = event.shiftKey || event.ctrlKey || event.metaKey;
+    if (mark?.matches(".node")) toggleConcept(mark.dataset.key ?? "", joining);
+    else if (mark) toggleEdge(this.#edgeName(mark));
+    else if (!joining) selectConcepts([]);
   }
 
   /** @param {KeyboardEvent} event */
@@ -128,22 +161,43 @@ export class Panel {
     const mark = markOf(event);
     if (!mark || event.altKey || event.ctrlKey || event.metaKey) return;
     if (event.key === "Escape") this.#point(undefined);
-    else if (event.key === "Enter" || event.key === " ") this.#listener.choose(mark.dataset.key);
+    else if (event.key === "Enter" || event.key === " ") this.#choose(mark, event);
+    else if (event.key.toLowerCase() === "h" && mark.matches(".edge")) {
+      event.stopPropagation(); // or the selected edge would be hidden too
+      toggleHidden(this.#edgeName(mark));
+    } else if (event.key in STEPS && event.shiftKey) pan(event.key, this.graph.camera);
     else if (event.key in STEPS) {
-      const order = this.#inOrder();
+      const order = this.#inOrder(mark.matches(".node"));
       const next = order[(order.indexOf(mark) + STEPS[event.key] + order.length) % order.length];
-      for (const node of order) node.tabIndex = node === next ? 0 : -1;
-      reveal(this.plot, next);
+      for (const other of order) other.tabIndex = other === next ? 0 : -1;
+      reveal(this.plot, next, this.graph.camera);
       next.focus();
     } else return;
     event.preventDefault();
   }
 
-  /** The discs, the most interesting first. */
-  #inOrder() {
-    const marks = marksIn(this.#nodes);
-    return byInterest(this.#concepts).map((concept) => marks[this.#concepts.indexOf(concept)]);
+  /** @param {SVGElement} mark @returns {import("./choices.js").EdgeName} */
+  #edgeName(mark) {
+    const [a, b] = JSON.parse(mark.dataset.key ?? "");
+    return [this.graph.id, a, b];
   }
+
+  /** The discs by interest, or else the edges by weight. @param {boolean} nodes */
+  #inOrder(nodes) {
+    if (!this.#drawn) return [];
+    const { layout, picture } = this.#drawn;
+    const layer = nodes ? this.#marks.nodes : this.#marks.edges;
+    const marks = new Map(marksIn(layer).map((mark) => [mark.dataset.key, mark]));
+    const keys = nodes
+      ? byInterest(layout.nodes).map(({ id }) => id)
+      : picture.lines.map(({ key }) => key);
+    return keys.flatMap((key) => marks.get(key) ?? []);
+  }
+}
+
+/** @param {SVGElement[]} layers @param {string} name @param {Set<unknown>} keys Of the marks that get the class. */
+function flag(layers, name, keys) {
+  for (const mark of layers.flatMap(marksIn)) mark.classList.toggle(name, keys.has(mark.dataset.key));
 }
 
 /** @param {SVGElement} layer */
@@ -155,10 +209,4 @@ function marksIn(layer) {
 function markOf(event) {
   const mark = /** @type {Element} */ (event.target).closest(".node, .edge");
   return mark instanceof SVGElement ? mark : undefined;
-}
-
-/** @param {SVGElement | undefined} mark @returns {Target} */
-function targetOf(mark) {
-  if (!mark) return {};
-  return mark.matches(".node") ? { concept: mark.dataset.key } : { pair: mark.dataset.key };
 }

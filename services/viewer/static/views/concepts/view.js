@@ -1,67 +1,99 @@
 // @ts-check
-/** The concept view: both graphs side by side, linked. Its state is `concept` and `zoom`. */
+/** The concept view: both graphs side by side, linked, with the details of what is selected. */
 
-import { cameraOf, zoomButtons } from "../../parts/camera.js";
 import { html, svg } from "../../parts/dom.js";
 import { onKey } from "../../parts/keys.js";
 import { legendEntry, legendHint } from "../../parts/legend.js";
-import { changeState, readState } from "../../shell/state.js";
-import { GRAPHS, tables } from "./figures.js";
+import { onStateChange, readState } from "../../shell/state.js";
+import { choicesOf, request, selectConcepts, toggleHidden } from "./choices.js";
+import { Details } from "./details.js";
+import { tables } from "./figures.js";
+import { GRAPHS, isOutdated } from "./graphs.js";
+import { HiddenEdges } from "./hidden.js";
 import { Panel } from "./panel.js";
+import { Tools } from "./tools.js";
 
-/** @typedef {import("./figures.js").Layout} Layout */
+/**
+ * @typedef {import("./graphs.js").Layout} Layout
+ * @typedef {import("./choices.js").Focus} Focus
+ */
+
+/** @type {Panel[]} */
+let panels = [];
 
 /** @type {import("../index.js").View} */
 export const concepts = {
   id: "concepts",
+  tab: "Concepts",
   title: "Concept graphs",
-  sentence: "Which topics drew interest on this day, and which of them went together.",
+  sentence: "Which topics drew interest, and which of them went together.",
+  request,
   empty,
   tables,
   legend,
   mount,
+  pictures: () => panels.map(({ graph, picture }) => ({ title: graph.title, svg: picture })),
 };
 
 function mount() {
   /** @type {Layout | undefined} */
   let layout;
-  /** @type {import("./panel.js").Target} */
-  let pointed = {};
+  /** @type {Focus | undefined} */
+  let pointed;
 
-  /** @type {import("./panel.js").Listener} */
-  const listener = {
-    point(target) {
-      pointed = target;
-      light();
-    },
-    choose: (name) => changeState({ concept: name === readState().concept ? undefined : name }),
-  };
-  const panels = GRAPHS.map((graph) => new Panel(graph, listener));
+  /** @param {Focus} [focus] */
+  function point(focus) {
+    pointed = focus;
+    light();
+  }
+
+  panels = GRAPHS.map((graph) => new Panel(graph, point));
+  const [details, hidden, tools] = [new Details(point), new HiddenEdges(point), new Tools(paint)];
+  const aside = html("aside", { class: "card" }, details.element, hidden.element);
   const figures = panels.map((panel) => panel.element);
-  const element = html("div", { class: "concepts" }, zoomButtons(), ...figures);
+  const element = html("div", { class: "concepts" }, ...figures, aside);
 
   function light() {
-    const { concept } = readState();
-    const target = pointed.concept || pointed.pair ? pointed : { concept };
-    for (const panel of panels) panel.light(target, concept);
+    const { selected } = choicesOf(readState());
+    // A group stays in sight while its next member is being pointed out.
+    const joining = selected.concepts.length > 1 && pointed?.concepts.length;
+    const focus = joining
+      ? { concepts: [...selected.concepts, ...(pointed?.concepts ?? [])] }
+      : (pointed ?? selected);
+    for (const panel of panels) panel.light(focus, selected);
   }
 
   function paint() {
     if (!layout) return;
-    for (const panel of panels) panel.paint(layout, cameraOf(readState()));
+    const choices = choicesOf(readState());
+    const backbone = tools.preview ?? choices.backbone ?? layout.backbone;
+    for (const panel of panels) panel.paint(layout, { backbone, selected: choices.selected });
+    tools.show(layout, choices, backbone);
+    details.show(layout, choices.selected);
+    hidden.show(choices.hidden);
     light();
   }
 
+  function hideSelected() {
+    const { edge } = choicesOf(readState());
+    if (edge) toggleHidden(edge);
+  }
+
+  // The controls act on the drawing alone.
+  const showTools = () => (tools.element.hidden = readState().as === "table");
+  onStateChange(showTools);
+  showTools();
   const resizes = new ResizeObserver(() => requestAnimationFrame(paint));
   for (const panel of panels) resizes.observe(panel.plot);
-  onKey("Escape", () => changeState({ concept: undefined }), element);
+  onKey("Escape", () => selectConcepts([]), element);
+  onKey("h", hideSelected, element);
 
   /** @param {Layout} drawn */
   const update = (drawn) => {
     layout = drawn;
     paint();
   };
-  return { element, update };
+  return { element, update, toolbar: tools.element };
 }
 
 /**
@@ -70,6 +102,10 @@ function mount() {
  * @returns {import("../../shell/notices.js").Notice | undefined}
  */
 function empty(layout, site) {
+  if (isOutdated(layout)) {
+    const text = "An earlier release drew this day. The layout worker will draw it again.";
+    return { kind: "loading", title: "Waiting for the drawing", text };
+  }
   if (layout.nodes.length) return undefined;
   if (site.concepts) {
     const text = "This day's figures are being computed, and will appear by themselves.";
@@ -87,16 +123,18 @@ function empty(layout, site) {
 
 function legend() {
   /** @param {number} cx @param {number} r */
-  const disc = (cx, r, kind = "") => svg("circle", { class: `node ${kind}`, cx, cy: 8, r });
+  const disc = (cx, r, kind = "node") => svg("circle", { class: kind, cx, cy: 8, r });
   /** @param {string} graph */
   const lines = (graph) => [
     svg("path", { class: "line", "data-graph": graph, d: "M3 4h26", opacity: 0.4 }),
     svg("path", { class: "line", "data-graph": graph, d: "M4 11h24", "stroke-width": 4 }),
   ];
   return [
-    legendEntry("Area and number: gross interest, or views per mention", disc(7, 3.5), disc(22, 7)),
-    legendEntry("Not read", disc(26, 4, "unread")),
-    ...GRAPHS.map(({ id, unit }) => legendEntry(`Thicker: more ${unit}s in common`, ...lines(id))),
-    legendHint("Select a concept to see only its ties"),
+    legendEntry("Area: interest", disc(7, 3.5), disc(22, 7)),
+    legendEntry("Net within gross", disc(22, 7, "outline"), disc(22, 3.5)),
+    legendEntry("None", disc(26, 4, "node unread")),
+    legendEntry("Pages in common", ...lines("pages")),
+    legendEntry("Visitors in common, or lift", ...lines("users")),
+    legendHint("Select an edge to hide or explore it. Shift-click concepts to group them."),
   ];
 }

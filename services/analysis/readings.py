@@ -1,0 +1,81 @@
+"""What was read in a period: each viewed page's concepts, and its views on each day."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ..model.days import bounds_of
+from ..model.holdings import Counts, Holdings
+from ..model.texts import Page
+
+
+class Readings:
+    """A row is a page, or one day of a page whose text changed within the period.
+
+    Most pages never change, so a month costs little more than a day.
+    """
+
+    def __init__(
+        self,
+        pages: Collection[Page],
+        views: Mapping[date, pl.DataFrame],
+        names: Sequence[str],
+        zone: str,
+    ) -> None:
+        """`views` holds each day's `PAGES`, oldest first."""
+        days = list(views)
+        start, end = bounds_of(days[0], zone)[0], bounds_of(days[-1], zone)[1]
+        steady: list[Page] = []
+        edited: list[Page] = []
+        for page in pages:
+            (edited if len(page.editions_between(start, end)) > 1 else steady).append(page)
+
+        holdings = Holdings(steady, names, start, end)
+        self._blocks = [holdings]
+        presence = [holdings.seconds / (end - start)]
+        counts = [sparse.vstack([_row(holdings.column(rows, "views")) for rows in views.values()])]
+        page_of_row = list(range(len(steady)))
+        for day, rows in views.items():
+            viewed = set(rows["page"]) if edited else ()
+            some = {i: page for i, page in enumerate(edited, len(steady)) if page.page in viewed}
+            if some:
+                start, end = bounds_of(day, zone)
+                holdings = Holdings(some.values(), names, start, end)
+                self._blocks.append(holdings)
+                presence.append(holdings.seconds / (end - start))
+                on_day = _row(np.array([other == day for other in days], np.int64)).T
+                counts.append(on_day @ _row(holdings.column(rows, "views")))
+                page_of_row += some
+
+        self._presence = sparse.vstack(presence, format="csc")
+        self._views = sparse.hstack(counts, format="csr")
+        size = len(page_of_row)
+        cells = np.ones(size, np.int64), (np.array(page_of_row, np.int64), np.arange(size))
+        self._rows_of_page = sparse.csr_array(cells, (len(pages), size))
+
+    def consultation(self, of: Sequence[int], without: Sequence[int]) -> NDArray[np.float64]:
+        """Of some concepts together, by day, on the pages that hold none of some others."""
+        kept = self._presence[:, without].sum(axis=1) == 0
+        daily: NDArray[np.float64] = self._views @ (self._presence[:, of].sum(axis=1) * kept)
+        return daily
+
+    def pages(self) -> Counts:
+        """For each concept, the distinct pages that held it on a day when they were viewed."""
+        return self._distinct([block.holds for block in self._blocks])
+
+    def shared_pages(self) -> Counts:
+        """Likewise for each pair of concepts a < b, at [a, b]."""
+        size = self._presence.shape[1]
+        return self._distinct([block.holds_both for block in self._blocks]).reshape(size, size)
+
+    def _distinct(self, blocks: Sequence[sparse.csr_array]) -> Counts:
+        counts: Counts = (self._rows_of_page @ sparse.vstack(blocks) > 0).sum(axis=0)
+        return counts
+
+
+def _row(values: Counts) -> sparse.csr_array:
+    return sparse.csr_array(values[None, :])
