@@ -80,6 +80,15 @@ class Neo4jReader:
         rows = self._rows(_among("p", "PageDay"), _of("p", PAGES), keys=keys)
         return pl.DataFrame(rows, PAGES.schema, orient="row")
 
+    def interests(self, first: date, last: date) -> list[tuple[date, str, float]]:
+        rows = self._rows(
+            "MATCH (c:ConceptDay) WHERE $after < c.key < $end",
+            "toString(c.day), c.name, c.gross_interest",
+            after=key(self._site, first, ""),
+            end=key(self._site, last) + "}",  # the character after the separator
+        )
+        return [(date.fromisoformat(day), name, interest) for day, name, interest in rows]
+
     def trails(self, day: date, visitors: Collection[int]) -> pl.DataFrame:
         keys = trail_keys(self._site, day, sorted(visitors))
         return _trails(day, *self._run(f"{_among('t', 'Trail')} {_TRAILS}", keys=keys)[0])

@@ -44,6 +44,9 @@ class Reader(Protocol):
     def page_rows(self, day: date, pages: Collection[str]) -> pl.DataFrame:
         """The rows of `PAGES` for some pages, at a cost that does not grow with the day."""
 
+    def interests(self, first: date, last: date) -> list[tuple[date, str, float]]:
+        """The day, name and gross interest in `CONCEPTS`, for a whole range in one read."""
+
     def trails(self, day: date, visitors: Collection[int]) -> pl.DataFrame:
         """The `REQUESTS` of those visitors who have a trail, each trail together and in order."""
 

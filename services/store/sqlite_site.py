@@ -48,6 +48,14 @@ class SqliteSite:
         rows = self._select_among(_rows_of(PAGES) + " AND page IN ({})", pages, str(day))
         return _frame(rows, PAGES.schema)
 
+    def interests(self, first: date, last: date) -> list[tuple[date, str, float]]:
+        query = (
+            "SELECT day, name, gross_interest FROM day_concepts "
+            "WHERE site = ? AND day BETWEEN ? AND ?"
+        )
+        rows = self._select(query, str(first), str(last))
+        return [(date.fromisoformat(day), name, interest) for day, name, interest in rows]
+
     def trails(self, day: date, visitors: Collection[int]) -> pl.DataFrame:
         signed = np.fromiter(visitors, np.uint64).view(np.int64).tolist()
         return _trails(day, self._select_among(_TRAILS + " AND visitor IN ({})", signed, str(day)))

@@ -160,6 +160,19 @@ def test_concept_rows_replace_the_days_earlier_ones(store, site):
             assert sorted(writer.rows(PAIRS, DAY).rows()) == pairs
 
 
+def test_interests_are_those_of_the_site_and_the_range_with_both_ends(store, site):
+    days, names = [DAY.replace(day=number) for number in (1, 2, 4, 5)], ("~é", "A")
+    for one in site, new_site(store).name:
+        with store.writing(one) as writer:
+            for day in days:
+                concepts = [(name, 1, 1, 1, 1, 1.0, 1.0, day.day / 2) for name in names]
+                writer.save_day(replace(EMPTY, day=day))
+                writer.save_concept_rows(day, rows(CONCEPTS, *concepts), rows(PAIRS))
+    with store.reading(site) as reader:
+        found = sorted(reader.interests(days[1], days[2]))
+    assert found == [(day, name, day.day / 2) for day in days[1:3] for name in sorted(names)]
+
+
 def test_pages_and_texts_come_back_as_they_were_saved(store, site):
     text = Text(ODD, LONG, ("/a", ODD))
     page = Page(LONG, ODD, DAY, (Edition(None, text.digest, {ODD: 2}), Edition(5, None, {})))

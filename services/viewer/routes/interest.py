@@ -1,9 +1,50 @@
 """Interest over time."""
 
-from fastapi import APIRouter
+import time
+from typing import Annotated, Any
 
-from ..questions import Questions
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from ...analysis.interest import Per, interest_csv, interest_over_time
+from ...model.days import day_of
+from ..documents import Document
+from ..parameters import PeriodParameter, SiteParameter
+from ..questions import Questions, Subject
+from ..schemas import CachedLayout
+
+PerParameter = Annotated[Per, Query(description="`view` divides by each day's page views.")]
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    pass
+    async def answer(site: str | None, period: str, per: Per) -> Document[CachedLayout]:
+        name = await questions.catalogue.site(site)
+        zones = {s.name: s.timezone for s in (await questions.catalogue.sites()).content.sites}
+        today = str(day_of(time.time(), zones[name]))
+
+        def compute(subject: Subject) -> dict[str, Any]:
+            figures = interest_over_time(subject.store, subject.site, subject.period, per)
+            return figures | {"today": today}
+
+        return await questions.answer("interest", name, period, (per, today), compute)
+
+    @router.get("/views/interest/{period}", response_model=CachedLayout)
+    async def get_interest(
+        request: Request,
+        period: PeriodParameter,
+        site: SiteParameter = None,
+        per: PerParameter = "day",
+    ) -> Response:
+        """Every concept's gross interest on each day of the period."""
+        return (await answer(site, period, per)).response(request)
+
+    @router.get("/views/interest/{period}/csv", responses={200: {"content": {"text/csv": {}}}})
+    async def get_interest_csv(
+        period: PeriodParameter, site: SiteParameter = None, per: PerParameter = "day"
+    ) -> Response:
+        """The same figures as a table of concepts by days."""
+        found = (await answer(site, period, per)).content
+        name = f"interest-per-{per}-{found.period.replace('..', '-to-')}"
+        headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
+        text = await run_in_threadpool(interest_csv, found.layout)
+        return Response(text, headers=headers, media_type="text/csv")

@@ -1,10 +1,14 @@
 // @ts-check
 /** Wires the page together: the URL says what to show, and polling keeps it current. */
 
+import { mountExport, showExport } from "./shell/export.js";
 import { mountHeader, showHeader } from "./shell/header.js";
 import { emptyScene, load, requestOf } from "./shell/load.js";
+import { mountPicker, showPicker } from "./shell/picker.js";
+import { mountPlay, showPlay } from "./shell/play.js";
 import { mountStage, showStage } from "./shell/stage.js";
 import { onRefresh, onStateChange, readState } from "./shell/state.js";
+import { mountStrip, showStrip } from "./shell/strip.js";
 import { showTabs } from "./shell/tabs.js";
 import { viewOf } from "./views/index.js";
 
@@ -34,8 +38,12 @@ function show() {
   const state = readState();
   const view = viewOf(state);
   showTabs(view);
-  showHeader(scene, state, view);
+  showHeader(scene);
+  showPicker(scene, view);
+  showStrip(scene);
   showStage(scene, state, view);
+  showExport(scene);
+  showPlay(scene, view.id);
 }
 
 async function poll() {
@@ -65,7 +73,11 @@ function follow() {
 }
 
 mountHeader();
+mountPicker();
+mountStrip();
+mountPlay();
 mountStage();
+mountExport();
 onStateChange(follow);
 onRefresh(poll);
 document.addEventListener("visibilitychange", () => document.hidden || poll());

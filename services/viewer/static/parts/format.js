@@ -14,6 +14,11 @@ const dates = new Intl.DateTimeFormat("en-GB", {
   year: "numeric",
   timeZone: "UTC", // a day is a name here, not a moment
 });
+const shortDates = new Intl.DateTimeFormat("en-GB", {
+  day: "numeric",
+  month: "short",
+  timeZone: "UTC",
+});
 const ranges = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
 
 /** @param {number} value */
@@ -30,6 +35,9 @@ export function dayName(day) {
   const date = new Date(`${day}T00:00:00Z`);
   return date.toJSON()?.slice(0, 10) === day ? dates.format(date).replace(",", "") : day;
 }
+
+/** As "1 Apr". @param {string} day */
+export const shortDay = (day) => shortDates.format(new Date(day));
 
 /** As "1 – 7 Apr 2026". @param {string} period A day or a range, or else it is returned as it is. */
 export function periodName(period) {

@@ -30,8 +30,3 @@ export function isRange(period) {
 
 /** @param {string} a @param {string} b The two ends, in either order. */
 export const periodOf = (a, b) => (a === b ? a : [a, b].sort().join(".."));
-
-/** @param {string} timeZone */
-export function todayIn(timeZone) {
-  return new Intl.DateTimeFormat("sv", { timeZone }).format(); // Swedish dates are ISO dates
-}

@@ -15,9 +15,12 @@ import { count } from "./format.js";
  * @property {(item: any) => (string | number | null | undefined)[]} [values] The raw values, for
  *   the CSV. Without it, the cells are saved.
  * @property {string[]} [headers] The columns' names in the CSV, where they differ.
+ * @property {number} [marked] The index of a column to point out.
  */
 
 const MOST_ROWS = 2000;
+const MOST_CELLS = 40000;
+const WIDE = 10; // columns
 
 /** @param {HTMLElement} parent @param {Table[]} tables */
 export function showTables(parent, tables) {
@@ -28,14 +31,17 @@ export function showTables(parent, tables) {
     frame,
     (card, table) => {
       const { items, names, note, cells } = table;
-      const cut = items.length > MOST_ROWS;
-      const rest = cut ? ` The first ${count(MOST_ROWS)} of ${count(items.length)} rows.` : "";
-      setText(card.getElementsByTagName("small")[0], note + rest);
+      const most = Math.min(MOST_ROWS, Math.ceil(MOST_CELLS / table.columns.length));
+      const rest = ` The first ${count(most)} of ${count(items.length)} rows; Export has them all.`;
+      setText(card.getElementsByTagName("small")[0], items.length > most ? note + rest : note);
+      card.querySelectorAll("col").forEach((col, i) => {
+        col.classList.toggle("marked", i === table.marked);
+      });
       /** @param {string} _ @param {number} i */
       const cell = (_, i) => (i < names ? html("th", { scope: "row" }) : html("td"));
       sync(
         card.getElementsByTagName("tbody")[0],
-        items.slice(0, MOST_ROWS).map(cells),
+        items.slice(0, most).map(cells),
         (row) => JSON.stringify(row.slice(0, names)),
         (row) => html("tr", {}, ...row.map(cell)),
         (element, row) => row.forEach((text, i) => setText(element.children[i], text)),
@@ -49,11 +55,12 @@ function frame({ title, columns, names }) {
   const heads = columns.map((name, i) =>
     html("th", { scope: "col", class: i < names ? "name" : "number" }, name),
   );
-  const caption = html("caption", {}, title, html("small"));
+  const caption = html("caption", {}, html("div", {}, title), html("small"));
   const table = html(
     "table",
-    {},
+    columns.length > WIDE ? { class: "wide" } : {},
     caption,
+    html("colgroup", {}, ...columns.map(() => html("col"))),
     html("thead", {}, html("tr", {}, ...heads)),
     html("tbody"),
   );

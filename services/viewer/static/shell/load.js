@@ -37,6 +37,9 @@ export async function load(state, view) {
     const site = scene.site.name;
     scene.days = (await get("days", { site })).days;
     choosePeriod(scene, state, view);
+    if (state.day && !view.periodless && !endsOf(state.day)) {
+      scene.mistake = `the period ${state.day} is no day or range such as 2026-04-01..2026-04-07`;
+    }
     const request = requestOf(scene, state, view);
     if (request) scene.cached = await get(request.path, { ...request.parameters, site });
   } catch (error) {
