@@ -5,6 +5,7 @@ import shlex
 import sys
 from contextlib import suppress
 from importlib.metadata import version
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -17,6 +18,8 @@ from .deployment import Deployment, make_data_folder, started
 from .options import EVERY_COMMAND, PANELS, STORE, WORKER, with_settings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+concepts = typer.Typer(no_args_is_help=True, help="Move a site's concepts to and from a file.")
+app.add_typer(concepts, name="concepts")
 
 Logs = Annotated[
     list[str], typer.Argument(metavar="LOG", help="A file, a quoted glob, a folder, or -.")
@@ -76,6 +79,36 @@ def report(settings: Settings) -> None:
     from .report import print_report
 
     print_report(Deployment(settings, Lifecycle()))
+
+
+@concepts.command("export")
+@with_settings(*STORE)
+def concepts_export(
+    settings: Settings,
+    file: Annotated[
+        Path, typer.Argument(metavar="[FILE]", help="The file to write, or - for standard output.")
+    ] = Path("-"),
+) -> None:
+    """Write the stored concepts as a concepts file."""
+    from .concepts import export_file
+
+    export_file(Deployment(settings, Lifecycle()), file)
+
+
+@concepts.command("import")
+@with_settings(*STORE)
+def concepts_import(
+    settings: Settings,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A concepts file, or - for standard input.")
+    ],
+) -> None:
+    """Replace the stored concepts with a file's, and recompute every day."""
+    from .concepts import import_file
+    from .importing import PATIENCE_SECONDS
+
+    with started(settings, PATIENCE_SECONDS) as deployment:
+        import_file(deployment, file)
 
 
 @app.command()

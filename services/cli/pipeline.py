@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
+from functools import cache
 
 from ..ingest.inference import infer_site
 from ..ingest.sources import find_logs
@@ -15,6 +16,7 @@ from ..metrics.worker import Metrics
 from ..model.errors import FootfallError
 from ..model.site import Site, site_name
 from ..runtime.lifecycle import StoppedError
+from ..runtime.schedule import run_on_schedule
 from ..store.port import Store
 from ..store.sites import find_site, join_site
 from ..transport.port import Publisher
@@ -103,6 +105,26 @@ def open_pipeline(deployment: Deployment, logs: Sequence[str] = ()) -> Iterator[
             "store", lambda: join_site(store, url, settings, secret or None, ingests=bool(logs))
         )
         yield Pipeline(deployment, store, site, logs, secret)
+
+
+def recomputing(deployment: Deployment, store: Store) -> None:
+    """Until the process stops: follow changes to the concepts, in each site that is shown."""
+    settings, lifecycle = deployment.settings, deployment.lifecycle
+    named = settings.site and site_name(settings.site)
+
+    @cache
+    def metrics_of(name: str, is_alone: bool) -> Metrics:
+        # Among several sites, nothing tells whose a concepts file is.
+        own = {"docroot": None, "concepts": settings.concepts if is_alone else None}
+        with store.reading(name) as reader:
+            return Metrics(store, reader.site(), settings.model_copy(update=own), lifecycle)
+
+    def refresh() -> None:
+        names = [site.name for site in store.sites() if named in (None, site.name)]
+        for name in names:
+            metrics_of(name, len(names) == 1).refresh()
+
+    run_on_schedule(lifecycle, {"recompute": (1, refresh)})
 
 
 def _unnamed_site(deployment: Deployment, store: Store, logs: Sequence[str]) -> str:

@@ -12,7 +12,7 @@ from ..model.site import site_name
 from ..runtime.health import listen, serving_probes
 from ..store.port import Store
 from .deployment import Deployment
-from .pipeline import open_pipeline
+from .pipeline import open_pipeline, recomputing
 
 log = logging.getLogger(__name__)
 
@@ -51,9 +51,11 @@ def layout(deployment: Deployment) -> None:
 def viewer(deployment: Deployment) -> None:
     site = _site(deployment.settings)
     with _listener(deployment.settings, "viewer") as port, deployment.store() as store:
-        # Embedded, it follows an import, and nothing else is there to draw.
-        drawing = [] if deployment.is_distributed else [_layout(deployment, store, site)]
-        deployment.lifecycle.run(_viewer(deployment, store, site, port), *drawing)
+        workers = [_viewer(deployment, store, site, port)]
+        if not deployment.is_distributed:
+            # It follows an import, and nothing else is there to draw or to recompute.
+            workers += [_layout(deployment, store, site), partial(recomputing, deployment, store)]
+        deployment.lifecycle.run(*workers)
 
 
 def _layout(deployment: Deployment, store: Store, site: str | None) -> Worker:

@@ -1,16 +1,30 @@
 """The concepts file."""
 
 import hashlib
+import logging
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
+import tomli_w
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..model.concepts import Concept, Concepts
 from ..model.errors import FootfallError
-from ..runtime.files import read_toml
+from ..model.site import Site
+from ..runtime.files import read_text
 from ..store.port import Store
 
+log = logging.getLogger(__name__)
+
+_SPACES = r"\u00a0\u2000-\u200a\u202f"
+_FIXED_SPACES = re.compile(f"[{_SPACES}]")
+# Written as escapes: those spaces, and controls that would steer a terminal.
+_UNSEEN = re.compile(rf"[{_SPACES}\u0080-\u009f]")
+_FENCED = re.compile(r"(\s*)```\w* *(\n.*\n)```\s*", re.DOTALL)
 _EXAMPLE = '[[concepts]]\nname = "Cups"\nterms = ["cup", "trophy"]'
 _PROBLEMS = {
     "missing": "is missing",
@@ -27,32 +41,114 @@ class _File(BaseModel):
     concepts: Concepts
 
 
-def read_concepts(path: Path) -> tuple[Concept, ...]:
-    content = read_toml(path, "concepts file")
-    if not isinstance(content.get("concepts"), list) or not content["concepts"]:
+def read_concepts(path: Path, *, may_be_empty: bool = False) -> tuple[Concept, ...]:
+    """Even if it may be empty, a file has to say so, with `concepts = []`."""
+    content = _parsed(path)
+    entries = content.get("concepts")
+    if not isinstance(entries, list) or not (entries or may_be_empty):
         raise FootfallError(f"{path} holds no concepts. Each one looks like this:\n{_EXAMPLE}")
+    try:
+        return concepts_in(content)
+    except ValueError as error:
+        raise FootfallError(f"{path}: {error}") from error
+
+
+def concepts_in(content: Mapping[str, Any]) -> tuple[Concept, ...]:
+    """Of a parsed file, or JSON of that shape. A `ValueError` names the concept and the key."""
     try:
         return _File.model_validate(content).concepts
     except ValidationError as error:
         # An unknown key comes first: it is usually why another is missing.
         first = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-        raise FootfallError(f"{path}: {_explained(first, content['concepts'])}") from error
+        raise ValueError(_explained(first, content["concepts"])) from error
+
+
+def concepts_as_toml(concepts: Sequence[Concept]) -> str:
+    """What `read_concepts` reads back as exactly these."""
+    tables = [
+        f"[[concepts]]\n{tomli_w.dumps(c.model_dump(exclude_defaults=True))}" for c in concepts
+    ]
+    text = "\n".join(tables) or "concepts = []\n"
+    return _UNSEEN.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+def digest_of(concepts: tuple[Concept, ...]) -> str:
+    # It is stored. The fields are named so that a new one cannot make every file look changed.
+    fields = {"concepts": {"__all__": {"name", "description", "terms"}}}
+    content = _File(concepts=concepts).model_dump_json(include=fields)
+    return hashlib.sha256(content.encode()).hexdigest()
+
+
+def with_concepts(site: Site, concepts: tuple[Concept, ...]) -> Site:
+    vocabulary = site.vocabulary.model_copy(update={"concepts": concepts})
+    return site.model_copy(update={"vocabulary": vocabulary})
 
 
 def adopt_concepts(store: Store, name: str, concepts: tuple[Concept, ...]) -> bool:
-    """Give a file's concepts to the site, unless it has had these from a file before.
+    """Give the concepts of the `--concepts` file to the site, unless it last held the same.
 
     So a file that nobody touched does not undo a later edit in the store.
     """
-    digest = hashlib.sha256(_File(concepts=concepts).model_dump_json().encode()).hexdigest()
+    digest = digest_of(concepts)
     with store.writing(name) as writer:
         site = writer.site()
-        if site.concepts_file_digest == digest:
-            return False
-        vocabulary = site.vocabulary.model_copy(update={"concepts": concepts})
-        update = {"vocabulary": vocabulary, "concepts_file_digest": digest}
-        writer.save_site(site.model_copy(update=update))
-    return True
+        is_new = site.concepts_file_digest != digest
+        if is_new:
+            update = {"concepts_file_digest": digest}
+            writer.save_site(with_concepts(site, concepts).model_copy(update=update))
+    _tell(site, concepts, is_new)
+    return is_new
+
+
+def import_concepts(
+    store: Store, name: str, concepts: tuple[Concept, ...], *, is_followed: bool
+) -> None:
+    """Give a file's concepts to the site, whatever it has had before.
+
+    What the site remembers of its `--concepts` file stays, unless this is that file.
+    """
+    with store.writing(name) as writer:
+        site = with_concepts(writer.site(), concepts)
+        if is_followed or site.concepts_file_digest is None:
+            site = site.model_copy(update={"concepts_file_digest": digest_of(concepts)})
+        writer.save_site(site)
+
+
+def _tell(site: Site, from_file: tuple[Concept, ...], is_new: bool) -> None:
+    stored = site.vocabulary.concepts
+    if stored == from_file:
+        return
+    if not is_new:
+        log.info(
+            "the concepts file has not changed, so %s keeps its edited concepts; "
+            "`footfall concepts import` would replace them",
+            site.name,
+        )
+    elif digest_of(stored) == site.concepts_file_digest:
+        log.info("the concepts file has changed, and replaces the concepts of %s", site.name)
+    elif stored:
+        log.warning(
+            "the concepts file has changed, and replaces the edited concepts of %s", site.name
+        )
+
+
+def _parsed(path: Path) -> dict[str, Any]:
+    """Text that was pasted from a web page brings no-break spaces, and perhaps a code fence."""
+    text = _FIXED_SPACES.sub(" ", read_text(path, "concepts file"))
+    if fenced := _FENCED.fullmatch(text):
+        text = fenced[1] + fenced[2]
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise FootfallError(f"the concepts file {path} is nested too deeply") from None
+    except ValueError as error:
+        message = f"the concepts file {path} is not valid TOML: {error}"
+        if place := re.search(r"at line (\d+)", str(error)):
+            line = text.split("\n")[int(place[1]) - 1].strip()
+            message += f": {line[:100]}"
+            if not set(line).isdisjoint("“”„‘’"):
+                message += '\nPut text between straight quotes ("), not curly ones.'
+        raise FootfallError(message) from error
 
 
 def _explained(problem: ErrorDetails, entries: list[object]) -> str:
@@ -67,4 +163,6 @@ def _explained(problem: ErrorDetails, entries: list[object]) -> str:
             return f"{place}: `{rest[0]}`: {message}" if rest else f"{place}: {message}"
         case (key,) if problem["type"] == "extra_forbidden":
             return f"`{key}` is not a known key"
+        case (key,) if problem["type"] == "tuple_type":
+            return f"`{key}` must be a list"
     return message

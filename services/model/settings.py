@@ -1,5 +1,6 @@
 """Every setting. Each is a flag, a key in `footfall.toml` and a `FOOTFALL_*` variable."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
@@ -67,6 +68,8 @@ class Settings(BaseModel):
 
     host: str = "127.0.0.1"
     """The address to listen on."""
+    allowed_hosts: tuple[str, ...] = ()
+    """The names that a proxy serves the viewer under, such as stats.example.org."""
     port: Annotated[int, Field(ge=0, le=65535)] | None = None
     """The port of the viewer, or of a worker's /metrics, /healthz and /readyz."""
     layout_seconds: Seconds = 2
@@ -100,6 +103,16 @@ class Settings(BaseModel):
             return None
         site_name(url)
         return (url if "://" in url else f"https://{url}").rstrip("/")
+
+    @field_validator("allowed_hosts")
+    @classmethod
+    def _are_hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
+        """Each as a browser's Host header spells it."""
+        names = tuple(host.lower().split("://")[-1].partition("/")[0] for host in hosts)
+        for host, name in zip(hosts, names, strict=True):
+            if not re.fullmatch(r"([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:\d+)?", name):
+                raise ValueError(f"{host!r} is no host name such as stats.example.org")
+        return tuple(re.sub(r":(80|443)$", "", name) for name in names)
 
     @field_validator("timezone")
     @classmethod

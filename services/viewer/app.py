@@ -17,6 +17,7 @@ from .api import PREFIX, api_routes
 from .cache import ReadCache
 from .catalogue import Catalogue
 from .errors import answer_errors_as_json
+from .guard import WriteGuard
 from .middleware import EveryResponse
 from .questions import Questions
 
@@ -32,7 +33,8 @@ def create_app(
     """Shows the site of that name, which need not exist yet, or else all of the store's."""
     cache = ReadCache()
     catalogue = Catalogue(store, site, health, cache)
-    questions = Questions(store, catalogue, settings or Settings())
+    settings = settings or Settings()
+    questions = Questions(store, catalogue, settings)
 
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
@@ -66,6 +68,7 @@ def create_app(
         app.add_api_route(probe, answering(probe), include_in_schema=False)
     app.add_api_route("/", page, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=_STATIC))
+    app.add_middleware(WriteGuard, settings)
     app.add_middleware(EveryResponse)
     answer_errors_as_json(app)
     return app

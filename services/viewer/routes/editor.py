@@ -1,9 +1,158 @@
-"""Reading, previewing and saving the concepts."""
+"""Reading, previewing and saving the concepts. `docs/editor.md` describes each route."""
 
-from fastapi import APIRouter
+import asyncio
+from collections.abc import AsyncIterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Annotated
 
-from ..questions import Questions
+from fastapi import APIRouter, FastAPI, Request, Response
+from pydantic import BaseModel, ConfigDict, Field, SkipValidation
+
+from ...analysis.preview import Preview, Previewer
+from ...metrics.concepts_file import concepts_in, digest_of, with_concepts
+from ...model.concepts import MAX_TERMS, Concept, Phrase
+from ...model.errors import QuestionError
+from ...store.port import Reader, Store
+from ..cache import ReadCache
+from ..documents import Document
+from ..errors import RefusalError
+from ..parameters import SiteParameter
+from ..questions import MAX_UNDER_WAY, Questions
+from ..schemas import CachedLayout
+
+_INDEXED_SITES = 4
+
+
+class Progress(BaseModel):
+    counting: bool
+    days: int
+    stale_days: int
+
+
+class ConceptList(BaseModel):
+    site: str
+    revision: str
+    concepts: tuple[Concept, ...]
+    scanned: datetime | None
+    progress: Progress
+
+
+class Edit(BaseModel):
+    # Other fields are passed over, so that a list that was read can be changed and sent back.
+    revision: str
+    concepts: SkipValidation[list[Concept]]  # checked as a file is, for the same messages
+
+
+class Trial(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    terms: Annotated[list[Phrase], Field(max_length=MAX_TERMS)]
+
+
+class Editor:
+    """For one event loop. Previews take turns in a thread of their own, which owns the indexes."""
+
+    def __init__(self, store: Store) -> None:
+        self._store, self._cache = store, ReadCache()
+        self._saves = self._waiting = 0
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="preview")
+        self._previewer_of = lru_cache(_INDEXED_SITES)(lambda _site: Previewer())
+
+    async def read(self, site: str) -> Document[ConceptList]:
+        def load() -> Document[ConceptList]:
+            with self._store.reading(site) as reader:
+                return Document(_list_of(reader))
+
+        # No read from before a save is shared with a client who comes after it.
+        return await self._cache.get((site, self._saves), load)
+
+    async def save(self, site: str, edit: Edit) -> ConceptList:
+        try:
+            return await asyncio.to_thread(_save, self._store, site, edit)
+        finally:
+            self._saves += 1
+
+    async def preview(self, site: str, terms: list[str]) -> Preview:
+        def run() -> Preview:
+            with self._store.reading(site) as reader:
+                return self._previewer_of(site).preview(reader, terms)
+
+        if self._waiting >= MAX_UNDER_WAY:
+            raise RefusalError(429, "busy", "the viewer is busy with other previews")
+        self._waiting += 1
+        try:
+            return await asyncio.wrap_future(self._thread.submit(run))
+        finally:
+            self._waiting -= 1
+
+    @asynccontextmanager
+    async def lifespan(self, _app: FastAPI) -> AsyncIterator[None]:
+        yield
+        self._cache.close()
+        self._thread.shutdown(wait=False, cancel_futures=True)
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    pass
+    editor, catalogue = Editor(questions.store), questions.catalogue
+    routes = APIRouter(lifespan=editor.lifespan)
+    started = datetime.now(UTC)
+
+    @routes.get("/concepts", response_model=ConceptList)
+    async def get_concepts(request: Request, site: SiteParameter = None) -> Response:
+        """A site's concepts, and how far its history has been recomputed by them."""
+        return (await editor.read(await catalogue.site(site))).response(request)
+
+    @routes.put("/concepts")
+    async def save_concepts(edit: Edit, site: SiteParameter = None) -> ConceptList:
+        """Replace the concepts, unless they have changed since the `revision` that was read."""
+        return await editor.save(await catalogue.site(site), edit)
+
+    @routes.post("/concepts/preview")
+    async def preview_terms(trial: Trial, site: SiteParameter = None) -> Preview:
+        """What a concept of these terms would match. Nothing is saved."""
+        return await editor.preview(await catalogue.site(site), trial.terms)
+
+    @routes.get("/views/editor", response_model=CachedLayout, include_in_schema=False)
+    async def get_editor(request: Request, site: SiteParameter = None) -> Response:
+        """The concepts in the shape that the page polls. A fixed time keeps the ETag steady."""
+        name = await catalogue.site(site)
+        layout = (await editor.read(name)).content.model_dump()
+        view = CachedLayout(site=name, view="editor", period="", drawn=started, layout=layout)
+        return Document(view).response(request)
+
+    router.include_router(routes)
+
+
+def _list_of(reader: Reader) -> ConceptList:
+    # In this order: days are marked stale in the commit that ends the counting.
+    site, days = reader.site(), reader.days()
+    return ConceptList(
+        site=site.name,
+        revision=digest_of(site.vocabulary.concepts),
+        concepts=site.vocabulary.concepts,
+        scanned=None if site.scanned is None else datetime.fromtimestamp(site.scanned, UTC),
+        progress=Progress(
+            counting=site.vocabulary != site.indexed,
+            days=len(days),
+            stale_days=sum(day.stale for day in days),
+        ),
+    )
+
+
+def _save(store: Store, name: str, edit: Edit) -> ConceptList:
+    try:
+        concepts = concepts_in({"concepts": edit.concepts})
+    except ValueError as error:
+        # The message may quote half of a surrogate pair, which JSON allows and UTF-8 does not.
+        raise QuestionError(str(error).encode(errors="replace").decode()) from error
+    with store.writing(name) as writer:
+        site = writer.site()
+        # A save that is sent again, because its answer was lost, is no conflict.
+        if concepts != site.vocabulary.concepts:
+            if edit.revision != digest_of(site.vocabulary.concepts):
+                message = "someone else has changed the concepts since you read them"
+                raise RefusalError(409, "conflict", message)
+            writer.save_site(with_concepts(site, concepts))
+        return _list_of(writer)

@@ -1,0 +1,147 @@
+"""What a concept would match in a site's present text, quickly enough to follow typing."""
+
+import time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..model.site import Site
+from ..store.port import Reader
+from .concordance import Concordance, Pattern, Stems, snippet
+
+MAX_BYTES = 64 * 2**20
+TOP_PAGES = 20
+_PAGES_AT_ONCE = 500
+# New URLs come with traffic and not with a scan. So the list of pages stands only this long, or
+# this many times as long as it took to read.
+_STANDS_SECONDS, _STANDS_TIMES = 5.0, 50
+
+
+@dataclass(frozen=True, slots=True)
+class TermMatches:
+    term: str
+    pages: int
+    mentions: int
+    same_as: str | None  # an earlier term that stems alike, so that this one adds nothing
+
+
+@dataclass(frozen=True, slots=True)
+class PageMatches:
+    page: str
+    title: str
+    frequency: int
+    snippet: list[str]  # plain, matched, plain, and so on
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    source: Literal["text", "urls"]
+    searched: int
+    pages: int
+    mentions: int
+    terms: list[TermMatches]
+    top: list[PageMatches]
+
+
+class _Entry(NamedTuple):
+    page: str
+    title: str
+    digest: str | None  # None where the words of the URL stand in for the text
+
+
+_Shelf = tuple[_Entry, ...]
+
+
+class Previewer:
+    """For one site and one thread. Text that does not fit in `max_bytes` is read each time."""
+
+    def __init__(self, max_bytes: int = MAX_BYTES) -> None:
+        self._max_bytes, self.bytes = max_bytes, 0
+        self._shelves: dict[_Shelf, Concordance | None] = {}
+        self._language, self._stems = "english", Stems("english")
+        self._scanned: int | None = None
+        self._stands_until = 0.0
+
+    def preview(self, reader: Reader, terms: Sequence[str]) -> Preview:
+        site = reader.site()
+        self._follow(reader, site)
+        patterns = [self._stems.pattern(term) for term in terms]
+        totals = {pattern: np.zeros(2, np.int64) for pattern in patterns}
+        pages, top = 0, list[tuple[int, _Entry]]()
+        for shelf, concordance in self._concordances(reader):
+            frequencies = np.zeros(len(shelf), np.int64)
+            for pattern, total in totals.items():
+                counts = concordance.count(pattern)
+                frequencies += counts
+                total += np.count_nonzero(counts), counts.sum()
+            pages += int(np.count_nonzero(frequencies))
+            best = np.argsort(-frequencies, kind="stable")[:TOP_PAGES]
+            top += [(int(frequencies[row]), shelf[row]) for row in best if frequencies[row]]
+        top.sort(key=lambda found: (-found[0], found[1].page))
+
+        matches, firsts = [], dict[Pattern, str]()
+        for term, pattern in zip(terms, patterns, strict=True):
+            holding, mentions = totals[pattern].tolist()
+            matches.append(TermMatches(term, holding, mentions, firsts.get(pattern)))
+            firsts.setdefault(pattern, term)
+        return Preview(
+            source="urls" if site.scanned is None else "text",
+            searched=sum(map(len, self._shelves)),
+            pages=pages,
+            mentions=sum(int(total[1]) for total in totals.values()),
+            terms=matches,
+            top=list(self._quoted(reader, top[:TOP_PAGES], patterns)),
+        )
+
+    def _follow(self, reader: Reader, site: Site) -> None:
+        """Pages are shelved by their hash, so that a change costs only its own shelf."""
+        began = time.monotonic()
+        if site.vocabulary.language != self._language:
+            self._language, self._shelves = site.vocabulary.language, {}
+            self._stems = Stems(self._language)
+        elif site.scanned == self._scanned and began < self._stands_until:
+            return
+        entries = sorted(
+            _Entry(page.page, page.title, page.digest)
+            for page in reader.pages()
+            if (page.editions if site.scanned is None else page.digest)
+        )
+        count = 1 << (len(entries) // _PAGES_AT_ONCE).bit_length()
+        shelves = defaultdict(list)
+        for entry in entries:
+            shelves[hash(entry.page) % count].append(entry)
+        self._shelves = {shelf: self._shelves.get(shelf) for shelf in map(tuple, shelves.values())}
+        self.bytes = sum(kept.bytes for kept in self._shelves.values() if kept)
+        now = time.monotonic()
+        self._scanned = site.scanned
+        self._stands_until = now + max(_STANDS_SECONDS, _STANDS_TIMES * (now - began))
+
+    def _concordances(self, reader: Reader) -> Iterator[tuple[_Shelf, Concordance]]:
+        for shelf, concordance in self._shelves.items():
+            if concordance is None:
+                concordance = Concordance(_texts(reader, shelf), self._stems)
+                if self.bytes + concordance.bytes <= self._max_bytes:
+                    self._shelves[shelf] = concordance
+                    self.bytes += concordance.bytes
+            yield shelf, concordance
+
+    def _quoted(
+        self, reader: Reader, top: list[tuple[int, _Entry]], patterns: list[Pattern]
+    ) -> Iterator[PageMatches]:
+        all_texts = _texts(reader, [entry for _, entry in top])
+        for (frequency, entry), texts in zip(top, all_texts, strict=True):
+            snippets = (snippet(text, patterns, self._stems) for text in reversed(texts))
+            yield PageMatches(entry.page, entry.title, frequency, next(filter(None, snippets), []))
+
+
+def _texts(reader: Reader, entries: Sequence[_Entry]) -> list[tuple[str, ...]]:
+    """Each page's title and body, or else its URL."""
+    digests = {entry.digest for entry in entries if entry.digest}
+    stored = reader.texts(digests) if digests else {}
+    return [
+        (stored[digest].title, stored[digest].body) if digest else (page,)
+        for page, _, digest in entries
+    ]
