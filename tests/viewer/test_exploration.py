@@ -113,6 +113,11 @@ def test_the_drawing_shows_its_numbers_to_the_pointer_and_the_keyboard(address, 
     page.keyboard.press("Escape")
     expect(box(page, "/league")).to_have_attribute("aria-pressed", "false")
 
+    page.get_by_role("button", name="Export").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Pages with League or Cups SVG").click()
+    assert ">/cups/final.html<" in download.value.path().read_text()
+
     page.keyboard.press("+")
     zoomed = box(page, "/cups").bounding_box()
     assert zoomed["width"] == pytest.approx(1.5 * target["width"], rel=0.01)

@@ -3,21 +3,26 @@
 
 import { html, setText, sync } from "../../parts/dom.js";
 import { addressAfter, changeState } from "../../shell/state.js";
+import { CAMERA } from "./plot.js";
 
 /** @typedef {import("../../shell/state.js").State} State */
 
 const PAGE_STEPS = [10, 20, 40, 80, 120];
 const USUAL_PAGES = 20;
 const HIGH_DENSITY = "2";
-const AFRESH = { page: undefined, zoom: undefined };
+const AFRESH = { page: undefined, [CAMERA]: undefined };
 const LEAVING = {
   ...AFRESH,
-  ...{ view: undefined, a: undefined, b: undefined, pages: undefined, density: undefined },
+  view: undefined,
+  a: undefined,
+  b: undefined,
+  pages: undefined,
+  density: undefined,
 };
 
 export function controls() {
   let pair = { a: "", b: "" };
-  const back = html("a", { class: "back" }, "← Concept graphs");
+  const back = html("a", { class: "back", href: addressAfter(LEAVING) }, "← Concept graphs");
   back.onclick = (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
@@ -25,23 +30,31 @@ export function controls() {
   };
   const [a, b] = [select("First concept"), select("Second concept")];
   // Choosing the other picker's concept swaps the two.
-  a.onchange = () => changeState({ ...AFRESH, a: a.value, b: a.value === pair.b ? pair.a : pair.b });
-  b.onchange = () => changeState({ ...AFRESH, a: b.value === pair.a ? pair.b : pair.a, b: b.value });
+  /** @param {string} chosen @param {string} was @param {string} other */
+  const beside = (chosen, was, other) => (chosen === other ? was : other);
+  a.onchange = () => changeState({ ...AFRESH, a: a.value, b: beside(a.value, pair.a, pair.b) });
+  b.onchange = () => changeState({ ...AFRESH, a: beside(b.value, pair.b, pair.a), b: b.value });
   const pages = select("Pages drawn");
-  pages.onchange = () => changeState({ pages: pages.value, zoom: undefined });
+  pages.onchange = () => changeState({ pages: pages.value, [CAMERA]: undefined });
   const more = html("button", {}, "More transitions");
-  more.onclick = () => changeState({ density: more.ariaPressed === "true" ? undefined : HIGH_DENSITY });
+  more.onclick = () =>
+    changeState({ density: more.ariaPressed === "true" ? undefined : HIGH_DENSITY });
+
+  const both = html("span", { class: "pair" }, a, "and", b);
+  // There is nothing to choose from until the first answer.
+  for (const control of [both, pages, more]) control.hidden = true;
 
   /** @param {import("./figures.js").Layout} layout @param {State} state */
   function update({ concepts, totals, nodes, edges, ...drawn }, state) {
     pair = { a: state.a ?? drawn.a, b: state.b ?? drawn.b };
     back.setAttribute("href", addressAfter(LEAVING));
+    both.hidden = false;
     offer(a, concepts, pair.a);
     offer(b, concepts, pair.b);
 
     const asked = Number(state.pages) || USUAL_PAGES;
-    const useful = PAGE_STEPS.filter((_, i) => (PAGE_STEPS[i - 1] ?? 0) < totals.pages);
-    const steps = [...new Set([...useful.filter((n) => n < totals.pages || asked < totals.pages), asked])];
+    const all = [asked, ...PAGE_STEPS].find((n) => n >= totals.pages) ?? asked;
+    const steps = [...new Set([...PAGE_STEPS.filter((n) => n < totals.pages), asked, all])];
     /** @param {string} n */
     const name = (n) => (+n < totals.pages ? `Top ${n} pages` : "All pages");
     offer(pages, steps.sort((m, n) => m - n).map(String), String(asked), name);
@@ -50,7 +63,6 @@ export function controls() {
     more.hidden = !state.density && edges.length === totals.transitions_among_drawn;
   }
 
-  const both = html("span", { class: "pair" }, a, "and", b);
   return { element: html("div", { class: "exploring" }, back, both, pages, more), update };
 }
 

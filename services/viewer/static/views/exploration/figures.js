@@ -11,6 +11,7 @@ import { count, counted, figure } from "../../parts/format.js";
  * @typedef {{a: string, b: string, concepts: string[], totals: Record<string, number>,
  *   width: number, height: number, unlinked_y: number | null,
  *   nodes: Page[], edges: Transition[]}} Layout
+ * @typedef {import("../../parts/tables.js").Table} Table
  * @typedef {import("../../parts/tooltip.js").Tip} Tip
  */
 
@@ -29,7 +30,7 @@ function percent(part, whole) {
 /** @param {boolean} range */
 const visitorsName = (range) => (range ? "Visitors, summed over days" : "Visitors");
 
-/** Whether the interest in one concept can be told from that in the other. @param {Layout} layout */
+/** How much the two concepts owe to the pages that they share. @param {Layout} layout */
 export function answer({ a, b, totals }) {
   const { pages, shared_pages: shared } = totals;
   if (!pages) return `No page that holds ${a} or ${b} was viewed.`;
@@ -56,7 +57,8 @@ export function note({ nodes, edges, totals }) {
   const pages =
     nodes.length < totals.pages
       ? `The top ${count(nodes.length)} of ${counted(totals.pages, "page")}, with ` +
-        `${percent(views, totals.views)} of the views; ${count(totals.pages - nodes.length)} left out.`
+        `${percent(views, totals.views)} of the views; ` +
+        `${count(totals.pages - nodes.length)} left out.`
       : `${counted(nodes.length, "page")}, none left out.`;
   const among = totals.transitions_among_drawn;
   if (!among) return `${pages} No transitions between them.`;
@@ -94,8 +96,8 @@ export function pageTip(page, layout, range) {
     sections: [
       { heading: page.title ? page.page : undefined, rows: traffic },
       { heading: "Presence", rows: presence },
-      { heading: "Thickest lines in", rows: lines("target", "source") },
-      { heading: "Thickest lines out", rows: lines("source", "target") },
+      { heading: "Came from", rows: lines("target", "source") },
+      { heading: "Went on to", rows: lines("source", "target") },
     ],
   };
 }
@@ -116,9 +118,10 @@ function labelOf(path, { nodes }) {
   return nodes.find(({ page }) => page === path)?.label ?? path;
 }
 
-/** @param {Layout} layout @param {boolean} range @returns {import("../../parts/tables.js").Table[]} */
+/** @param {Layout} layout @param {boolean} range @returns {Table[]} */
 export function tables(layout, range) {
   const { a, b, totals, nodes, edges } = layout;
+  const presences = [a, b].map((name) => `Presence of ${name}`);
   /** @param {Page} p */
   const values = (p) => [p.page, p.title, p.visitors, p.views, p.presence_a, p.presence_b];
   return [
@@ -139,7 +142,7 @@ export function tables(layout, range) {
     {
       title: "Pages drawn",
       note: note(layout),
-      columns: ["Page", "Title", visitorsName(range), "Views", `Presence of ${a}`, `Presence of ${b}`],
+      columns: ["Page", "Title", visitorsName(range), "Views", ...presences],
       names: 2,
       items: nodes,
       cells: (page) => values(page).map((v) => (typeof v === "string" ? v : figure(v))),

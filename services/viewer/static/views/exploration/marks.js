@@ -99,7 +99,10 @@ export function arrow(points, width, early = false) {
   };
 }
 
-/** In the picture itself, so that it is exported. @param {SVGElement} layer @param {Layout} layout @param {number} room */
+/**
+ * In the picture itself, so that it is exported.
+ * @param {SVGElement} layer @param {Layout} layout @param {number} room
+ */
 export function paintKey(layer, layout, room) {
   const [bold] = fontsOf(layer);
   let left = 0;

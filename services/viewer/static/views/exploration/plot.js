@@ -1,12 +1,15 @@
 // @ts-check
 /** The layered drawing, with its pointer and keyboard handling. */
 
-import { cameraOf, makePannable, reveal } from "../../parts/camera.js";
+import { cameraOf, makePannable, pan, reveal } from "../../parts/camera.js";
 import { html, setAttributes, setText, svg } from "../../parts/dom.js";
 import { hideTooltip, showTooltip } from "../../parts/tooltip.js";
 import { changeState, readState } from "../../shell/state.js";
 import { keyOf, pageTip, transitionTip } from "./figures.js";
 import { paintKey, paintPages, paintTransitions } from "./marks.js";
+
+/** A camera of its own, so that the graphs' zoom is neither taken over nor lost. */
+export const CAMERA = "zoom_pages";
 
 const MARGIN = 16;
 const KEY_HEIGHT = 40;
@@ -33,7 +36,7 @@ export class Plot {
       "svg",
       {
         role: "group",
-        "aria-label": "Pages and transitions. Arrow keys move between pages, and Enter selects one.",
+        "aria-label": "Pages. Arrow keys move between them, and Enter selects one.",
       },
       this.#world,
       svg("rect", { class: "key-ground", width: "100%", height: KEY_HEIGHT - 4 }),
@@ -44,7 +47,7 @@ export class Plot {
   element = html("div", { class: "scroller" }, this.#surface);
 
   constructor() {
-    makePannable(this.#surface);
+    makePannable(this.#surface, CAMERA);
     this.picture.onpointermove = (event) =>
       this.#point(markOf(event), new DOMRect(event.clientX, event.clientY));
     this.picture.onpointerleave = () => this.#point(undefined);
@@ -82,9 +85,9 @@ export class Plot {
     this.#surface.style.minHeight = `${Math.ceil(layout.height * fit) + KEY_HEIGHT + MARGIN}px`;
 
     const { clientWidth: width, clientHeight: height } = this.#surface;
-    const camera = cameraOf(readState());
+    const camera = cameraOf(readState(), CAMERA);
     const scale = fit * camera.factor;
-    const middleY = height / 2 + (camera.factor * (KEY_HEIGHT - MARGIN)) / 2;
+    const middleY = (height + camera.factor * (KEY_HEIGHT - MARGIN)) / 2;
     const x = width * (0.5 - camera.x * camera.factor) - (scale * layout.width) / 2;
     const y = middleY - height * camera.y * camera.factor - (scale * layout.height) / 2;
     const transform = `translate(${Math.round(x)} ${Math.round(y)}) scale(${scale})`;
@@ -128,12 +131,13 @@ export class Plot {
     if (!mark || event.altKey || event.ctrlKey || event.metaKey) return;
     if (event.key === "Escape") this.#point(undefined);
     else if (event.key === "Enter" || event.key === " ") choose(mark);
+    else if (event.key in DIRECTIONS && event.shiftKey) pan(event.key, CAMERA);
     else if (event.key in DIRECTIONS) {
       const pages = this.#layout?.nodes ?? [];
       const from = pages.find(({ page }) => page === mark.dataset.key);
       const next = this.#markFor(from && nearest(pages, from, DIRECTIONS[event.key])?.page) ?? mark;
       for (const other of marksIn(this.#pages)) other.tabIndex = other === next ? 0 : -1;
-      reveal(this.#surface, next);
+      if (readState()[CAMERA]) reveal(this.#surface, next, CAMERA);
       next.focus();
     } else return;
     event.preventDefault();

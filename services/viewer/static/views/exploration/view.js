@@ -1,5 +1,5 @@
 // @ts-check
-/** Exploring an edge. Its state is `a`, `b`, `pages`, `density`, `page` and `zoom`. */
+/** Exploring an edge. Its state is `a`, `b`, `pages`, `density`, `page` and `zoom_pages`. */
 
 import { zoomButtons } from "../../parts/camera.js";
 import { html, setText, svg } from "../../parts/dom.js";
@@ -10,7 +10,7 @@ import { changeState } from "../../shell/state.js";
 import { controls } from "./controls.js";
 import { answer, note, tables } from "./figures.js";
 import { arrow } from "./marks.js";
-import { Plot } from "./plot.js";
+import { CAMERA, Plot } from "./plot.js";
 
 /** @typedef {import("./figures.js").Layout} Layout */
 
@@ -35,7 +35,7 @@ export const exploration = {
 };
 
 function mount() {
-  const [plot, toolbar, zoom] = [new Plot(), controls(), zoomButtons()];
+  const [plot, toolbar, zoom] = [new Plot(), controls(), zoomButtons([CAMERA])];
   const [finding, leftOut] = [html("p", { class: "finding" }), html("p", { class: "left-out" })];
   // Not the shell's notice, which would hide the pickers that lead out of it.
   const nothing = html("p", { class: "nothing" }, "Choose other concepts, or other days.");
@@ -57,7 +57,9 @@ function mount() {
     for (const part of [plot.element, leftOut, zoom]) part.hidden = empty;
     nothing.hidden = !empty;
     plot.show(layout, range);
-    pictures = empty ? [] : [{ title: `Pages with ${layout.a} or ${layout.b}`, svg: plot.picture }];
+    const { a, b, nodes, totals } = layout;
+    const which = nodes.length < totals.pages ? `Top ${nodes.length} pages` : "Pages";
+    pictures = empty ? [] : [{ title: `${which} with ${a} or ${b}`, svg: plot.picture }];
   }
   return { element, toolbar: toolbar.element, update };
 }
@@ -75,9 +77,10 @@ function legend() {
     svg("path", { class: "shaft", d: shaft, "stroke-width": 2.5 }),
     svg("path", { class: "head", d: head }),
   ];
+  const plain = svg("g", { class: "page-sample" }, ...box(20));
   const shared = svg("g", { class: "page-sample shared" }, ...box(11), part("frame", 1, 30));
   return [
-    legendEntry("Colours: each concept’s presence. Number: visitors", svg("g", { class: "page-sample" }, ...box(20))),
+    legendEntry("Colours: each concept’s presence. Number: visitors", plain),
     legendEntry("Outlined: holds both", shared),
     legendEntry("Viewed next. Thicker: more often", svg("g", { class: "way-sample" }, ...way)),
     legendHint("Select a page to see only its transitions"),
