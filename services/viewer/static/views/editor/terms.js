@@ -34,8 +34,8 @@ export function termFields(onChange) {
     input.ariaLabel = "Term";
     input.setAttribute("aria-describedby", `${id}-count ${id}-mistake`);
     const cross = svg("path", { d: "m4 4 8 8m0-8-8 8" });
-    const remove = html("button", { type: "button" }, svg("svg", { class: "icon" }, cross));
-    remove.firstElementChild?.setAttribute("viewBox", "0 0 16 16");
+    const icon = svg("svg", { class: "icon", viewBox: "0 0 16 16", "aria-hidden": "true" }, cross);
+    const remove = html("button", { type: "button", class: "quiet" }, icon);
     const tally = html("span", { class: "tally", id: `${id}-count` });
     const mistake = html("p", { class: "mistake", id: `${id}-mistake` });
     const item = html("li", {}, input, tally, remove, mistake);
