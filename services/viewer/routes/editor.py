@@ -100,7 +100,7 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
     started = datetime.now(UTC)
 
     @routes.get("/concepts", response_model=ConceptList)
-    async def get_concepts(request: Request, site: SiteParameter = None) -> Response:
+    async def list_concepts(request: Request, site: SiteParameter = None) -> Response:
         """A site's concepts, and how far its history has been recomputed by them."""
         return (await editor.read(await catalogue.site(site))).response(request)
 
