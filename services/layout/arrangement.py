@@ -11,6 +11,7 @@ from .drawing import Drawing, DrawnEdge, DrawnNode, Edge, Graph, Node
 from .engine import draw
 
 _LIGHTEST = 0.01  # an edge whose net weight is zero is still drawn
+_LONGEST_CHAIN = 4  # of redraws. It bounds the work behind a link that is opened afresh
 
 # Hiding an edge or selecting a group asks for the same drawing again.
 _draw = lru_cache(maxsize=32)(draw)
@@ -53,7 +54,11 @@ def arrange(
             before = set(previous.order[name][: previous.backbone]) if previous else ()
             order[name] = ranked(weights, relative(weights), before)
     graph = _graph(figures, {name: pairs[:size] for name, pairs in order.items()}, choices)
-    drawing = _draw(graph, previous and previous.drawing, method=method, redraws=choices.redraws)
+    # Each redraw builds on the one before, so that none undoes a gain.
+    drawing = previous.drawing if previous else None
+    for redraws in range(1, min(choices.redraws, _LONGEST_CHAIN)):
+        drawing = _draw(graph, drawing, method=method, redraws=redraws)
+    drawing = _draw(graph, drawing, method=method, redraws=choices.redraws)
     return Arrangement(drawing, order, size)
 
 

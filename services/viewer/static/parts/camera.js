@@ -82,7 +82,11 @@ export function makePannable(surface, key = "zoom") {
   };
 }
 
-/** Pans to an element that lies outside the frame. @param {HTMLElement} surface @param {Element} element */
+/**
+ * Pans to an element that lies outside the frame.
+ * @param {HTMLElement} surface
+ * @param {Element} element
+ */
 export function reveal(surface, element, key = "zoom") {
   const { x, y, width, height } = element.getBoundingClientRect();
   const [dx, dy] = offsetIn(surface, x + width / 2, y + height / 2);
@@ -121,7 +125,12 @@ export function zoomButtons(cameras = ["zoom"]) {
   return group;
 }
 
-/** From the frame's centre, in parts of it. @param {Element} surface @param {number} x @param {number} y */
+/**
+ * From the frame's centre, in parts of it.
+ * @param {Element} surface
+ * @param {number} x
+ * @param {number} y
+ */
 function offsetIn(surface, x, y) {
   const { left, top, width, height } = surface.getBoundingClientRect();
   return /** @type {const} */ ([(x - left) / width - 0.5, (y - top) / height - 0.5]);

@@ -13,7 +13,10 @@ import { changeState, readState } from "../../shell/state.js";
 export const MOST_EDGES = 1500;
 const MOST_REDRAWS = 99;
 
-/** What cannot be read is passed over: addresses get cut short and mistyped. @param {State} state */
+/**
+ * What cannot be read is passed over: addresses get cut short and mistyped.
+ * @param {State} state
+ */
 export function choicesOf(state) {
   const group = listOf(state.group).filter((name) => typeof name === "string");
   const edge = edgeOf(listOf(state.edge));
@@ -55,8 +58,11 @@ export function selectConcepts(names) {
   changeState({ concept: several ? undefined : names[0], group, edge: undefined });
 }
 
-/** Selects it alone, or joins it to the selection. A second time undoes that.
- * @param {string} name @param {boolean} joining */
+/**
+ * Selects it alone, or joins it to the selection. A second time undoes that.
+ * @param {string} name
+ * @param {boolean} joining
+ */
 export function toggleConcept(name, joining) {
   const { concepts } = now().selected;
   const others = concepts.filter((other) => other !== name);
@@ -115,8 +121,11 @@ function edgeOf(value) {
   return precedes(a, b) ? [graph, a, b] : [graph, b, a];
 }
 
-/** By code points, as the API orders a pair. JavaScript's `<` goes by UTF-16 units.
- * @param {string} a @param {string} b */
+/**
+ * By code points, as the API orders a pair. JavaScript's `<` goes by UTF-16 units.
+ * @param {string} a
+ * @param {string} b
+ */
 function precedes(a, b) {
   let i = 0;
   while (i < a.length && a[i] === b[i]) i++;

@@ -12,7 +12,8 @@ import { Rows } from "./rows.js";
 /**
  * @typedef {import("./graphs.js").Layout} Layout
  * @typedef {import("./rows.js").Row} Row
- * @typedef {{title: string, text?: string, heading?: string, rows?: Row[], pair?: import("./graphs.js").Pair,
+ * @typedef {{title: string, text?: string, heading?: string, rows?: Row[],
+ *   pair?: import("./graphs.js").Pair,
  *   sections?: import("../../parts/tooltip.js").Tip["sections"]}} Content
  */
 
@@ -161,7 +162,9 @@ function ofAll(layout) {
     rows: concepts.map(({ id, interest, gross_interest, without }) => ({
       key: id,
       name: id,
-      values: [without.length ? `${figure(interest)} of ${figure(gross_interest)}` : figure(interest)],
+      values: [
+        without.length ? `${figure(interest)} of ${figure(gross_interest)}` : figure(interest),
+      ],
       bars: [interest / most, gross_interest / most],
       focus: { concepts: [id] },
       act: () => selectConcepts([id]),

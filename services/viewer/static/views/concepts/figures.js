@@ -43,7 +43,11 @@ const OF_PAIR = [
   ["Lift", "lift", times],
 ];
 
-/** Over several days, people are counted again each day. @param {Layout} layout @param {Column} column */
+/**
+ * Over several days, people are counted again each day.
+ * @param {Layout} layout
+ * @param {Column} column
+ */
 function heading({ days }, [name, field]) {
   if (days > 1 && field === "presence") return `${name}, daily mean`;
   return days > 1 && /visitors|users/.test(field) ? `${name}, daily sum` : name;
@@ -72,7 +76,10 @@ export function conceptSections(layout, concept) {
 export function pairSections(layout, pair) {
   const rows = rowsOf(layout, OF_PAIR, pair);
   if (layout.weigh === "lift" && pair.gross_users) {
-    rows.push([isNet(pair) ? "Damped lift of net users" : "Damped lift", times(pair.weights.users)]);
+    rows.push([
+      isNet(pair) ? "Damped lift of net users" : "Damped lift",
+      times(pair.weights.users),
+    ]);
   }
   const net = [
     [`${pair.source} without ${pair.target}`, figure(pair.net_interest_a)],
@@ -81,11 +88,17 @@ export function pairSections(layout, pair) {
   return [{ rows }, { heading: "Net interest", rows: net }];
 }
 
-/** Dashes until the figures arrive. @param {Layout} layout @param {string[]} names @returns {Tip["sections"]} */
+/**
+ * Dashes until the figures arrive.
+ * @param {Layout} layout
+ * @param {string[]} names
+ * @returns {Tip["sections"]}
+ */
 export function groupSections(layout, names) {
   const { group, unknown } = layout;
   const known = names.filter((name) => !unknown.includes(name));
-  const ready = group?.concepts.length === known.length && known.every((name) => group.concepts.includes(name));
+  const ready =
+    group?.concepts.length === known.length && known.every((name) => group.concepts.includes(name));
   const blank = OF_GROUP.map((column) => [heading(layout, column), "–"]);
   return [{ rows: ready ? rowsOf(layout, OF_GROUP, group) : blank }];
 }
@@ -96,7 +109,9 @@ export function conceptTip(layout, concept, graph) {
     .filter((pair) => touches(pair, concept.id) && !pair.hidden.includes(graph.id))
     .slice(0, STRONGEST_TIES)
     .map((pair) => [otherEnd(pair, concept.id), weightText(layout, graph, pair.weights[graph.id])]);
-  const ties = byLift(layout, graph) ? "Highest damped lift with" : `Shares most ${graph.unit}s with`;
+  const ties = byLift(layout, graph)
+    ? "Highest damped lift with"
+    : `Shares most ${graph.unit}s with`;
   const sections = [...conceptSections(layout, concept), { heading: ties, rows }];
   return { title: concept.id, sections };
 }
@@ -139,7 +154,11 @@ export function tables(layout) {
   return [selected, concepts, pairs];
 }
 
-/** @param {Layout} layout @param {Record<string, (item: any) => string>} names @param {Column[]} columns */
+/**
+ * @param {Layout} layout
+ * @param {Record<string, (item: any) => string>} names
+ * @param {Column[]} columns
+ */
 function columnsOf(layout, names, columns) {
   /** @param {any} item */
   const named = (item) => Object.values(names).map((of) => of(item));

@@ -64,28 +64,35 @@ export const pairOf = (layout, key) =>
   key ? layout.edges.find((pair) => keyOf(pair) === key) : undefined;
 
 /**
- * The backbone, and whatever else the analyst is looking at; the heaviest first.
+ * The backbone, edges that have turned net, and the selected edge or group; the heaviest first.
  * @param {Layout} layout
  * @param {Graph} graph
  * @param {number} backbone
  * @param {import("./choices.js").Focus} selected
  */
 export function drawnEdges(layout, graph, backbone, selected) {
+  // A lone concept's other edges would be a fan across the picture. The details list them.
+  const focus = selected.concepts.length === 1 ? { concepts: [] } : selected;
   return edgesOf(layout, graph).filter(
     (pair) =>
       !pair.hidden.includes(graph.id) &&
-      (pair.ranks[graph.id] < backbone || isNet(pair) || inFocus(pair, selected)),
+      (pair.ranks[graph.id] < backbone || isNet(pair) || inFocus(pair, focus)),
   );
 }
 
-/** The pair itself, a lone concept's edges, or those within a group.
- * @param {Pair} pair @param {import("./choices.js").Focus} focus */
+/**
+ * The pair itself, a lone concept's edges, or those within a group.
+ * @param {Pair} pair
+ * @param {import("./choices.js").Focus} focus
+ */
 export function inFocus(pair, { concepts, pair: key }) {
   if (key) return keyOf(pair) === key;
   if (concepts.length === 1) return touches(pair, concepts[0]);
   return concepts.includes(pair.source) && concepts.includes(pair.target);
 }
 
-/** A cached layout that an earlier algorithm drew, until the worker has drawn it again.
- * @param {Layout} layout */
+/**
+ * A cached layout that an earlier algorithm drew, until the worker has drawn it again.
+ * @param {Layout} layout
+ */
 export const isOutdated = (layout) => layout.backbone === undefined;

@@ -52,7 +52,13 @@ function between(from, to, part) {
   return { discs, lines, names, weights: blend(from.weights, to.weights, part) };
 }
 
-/** A new mark is in its place at once. @template {Mark} M @param {M[]} from @param {M[]} to @param {number} part */
+/**
+ * A new mark is in its place at once.
+ * @template {Mark} M
+ * @param {M[]} from
+ * @param {M[]} to
+ * @param {number} part
+ */
 function blend(from, to, part) {
   const before = new Map(from.map((mark) => [mark.key, mark]));
   /** @param {number[]} a @param {number[]} b */
@@ -65,7 +71,12 @@ function blend(from, to, part) {
   });
 }
 
-/** The curve, with its ends drawn to two points. @param {number[][]} curve @param {number[]} start @param {number[]} end */
+/**
+ * The curve, with its ends drawn to two points.
+ * @param {number[][]} curve
+ * @param {number[]} start
+ * @param {number[]} end
+ */
 function pinned(curve, start, end) {
   const last = curve.length - 1;
   return curve.map((point, k) =>

@@ -90,7 +90,11 @@ export class Panel {
     if (this.#pointed) this.#point(this.#pointed.mark, this.#pointed.at);
   }
 
-  /** Dims all but what is in focus, and its neighbours. @param {Focus} focus @param {Focus} selected */
+  /**
+   * Dims all but what is in focus, and its neighbours.
+   * @param {Focus} focus
+   * @param {Focus} selected
+   */
   light(focus, selected) {
     if (!this.#drawn) return;
     const { discs, lines } = this.#drawn.picture;
@@ -195,9 +199,14 @@ export class Panel {
   }
 }
 
-/** @param {SVGElement[]} layers @param {string} name @param {Set<unknown>} keys Of the marks that get the class. */
+/**
+ * @param {SVGElement[]} layers
+ * @param {string} name
+ * @param {Set<unknown>} keys Of the marks that get the class.
+ */
 function flag(layers, name, keys) {
-  for (const mark of layers.flatMap(marksIn)) mark.classList.toggle(name, keys.has(mark.dataset.key));
+  for (const mark of layers.flatMap(marksIn))
+    mark.classList.toggle(name, keys.has(mark.dataset.key));
 }
 
 /** @param {SVGElement} layer */

@@ -117,7 +117,7 @@ function weightsOf(lines, discs, names, frame) {
       ...line,
       width: textWidth(line.text, font) + frame.fontSize / 2,
       height: 1.3 * frame.fontSize,
-      ink: dotsOn(line.at),
+      ink: dotsOn(line.at).map((dot) => ({ ...dot, r: line.size[0] / 2 })),
     }));
   const taken = names.map(({ box }) => box);
   const boxes = placeOnLines(labels, frame, discs.map(outlineOf), taken);
@@ -144,7 +144,10 @@ function swellOf({ nodes, edges, backbone }, wanted) {
     const beside = lines.flatMap(({ pair, dots }) => (touches(pair, node.id) ? [] : dots));
     const others = nodes.filter((other) => other !== node).map((o) => ({ ...o, r: o.gross_r }));
     for (const { x, y, r } of [...beside, ...others]) {
-      swell = Math.min(swell, (CLEARANCE * Math.hypot(x - node.x, y - node.y)) / (r + node.gross_r));
+      swell = Math.min(
+        swell,
+        (CLEARANCE * Math.hypot(x - node.x, y - node.y)) / (r + node.gross_r),
+      );
     }
   }
   return Math.max(1, swell);
