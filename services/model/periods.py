@@ -17,6 +17,8 @@ class Period:
     def parse(cls, text: str) -> Self:
         """From `2026-04-01` or `2026-04-01..2026-04-07`. Raises `ValueError`."""
         first, dots, last = text.partition("..")
+        if dots and not (first and last):
+            raise ValueError(f"the range {text} needs a first and a last day")
         period = cls(_day_of(first), _day_of(last if dots else first))
         if period.last < period.first:
             raise ValueError(f"the range {text} ends before it begins")

@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -33,16 +33,23 @@ class Subject:
     settings: Settings
 
 
-@dataclass(slots=True)
 class _Answer:
-    versions: Hashable
-    future: Future[Document[CachedLayout]]
-    asked: float
-    stands_until: float = 0.0
+    def __init__(
+        self, versions: Hashable, run: Callable[[], Document[CachedLayout]], pool: Executor
+    ) -> None:
+        self.versions = versions
+        self.stands_until = 0.0
+        self.future = pool.submit(self._timed, run)
 
-    def finish(self, _future: object) -> None:
-        now = time.monotonic()
-        self.stands_until = now + max(_STANDS_SECONDS, _STANDS_TIMES * (now - self.asked))
+    def _timed(self, run: Callable[[], Document[CachedLayout]]) -> Document[CachedLayout]:
+        """Neither a wait in the queue nor a slow failure makes an answer stand longer."""
+        began, cost = time.monotonic(), 0.0
+        try:
+            document = run()
+            cost = time.monotonic() - began
+            return document
+        finally:
+            self.stands_until = time.monotonic() + max(_STANDS_SECONDS, _STANDS_TIMES * cost)
 
     def serves(self, versions: Hashable) -> bool:
         if not self.future.done() or time.monotonic() < self.stands_until:
@@ -83,10 +90,7 @@ class Questions:
         answer = self._answers.get(key)
         if answer is None or not answer.serves(versions):
             self._make_room()
-            answer = self._answers[key] = _Answer(
-                versions, self._pool.submit(run), time.monotonic()
-            )
-            answer.future.add_done_callback(answer.finish)
+            answer = self._answers[key] = _Answer(versions, run, self._pool)
         self._answers.move_to_end(key)
         # Shielded: others may be waiting for the answer that this client gives up on.
         return await asyncio.shield(asyncio.wrap_future(answer.future))

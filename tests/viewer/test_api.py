@@ -106,6 +106,10 @@ def test_a_viewer_that_was_given_a_site_shows_no_other(watched, drawn, serve):
         ("layouts/concepts/2026-02-30", 400, "bad_request", "2026-02-30"),
         ("layouts/concepts/2026-W14", 400, "bad_request", "2026-W14"),
         ("layouts/concepts/2020-01-01", 404, "no_day", "2020-01-01"),
+        ("layouts/concepts/2026-04-01..2026-04-02", 400, "bad_request", "/api/v1/views/concepts"),
+        ("views/interest/2026-04-02..2026-04-01", 400, "bad_request", "ends before it begins"),
+        ("views/interest/2020-01-01..2020-01-09/csv", 404, "no_day", "2020-01-09"),
+        ("views/interest/latest?per=week", 400, "bad_request", "per"),
         ("layouts/pie/latest", 404, "no_view", "concepts"),
         ("days?site=no such [site", 404, "no_site", SITE),
         ("nothing", 404, "not_found", "/api/v1/nothing"),
@@ -172,7 +176,7 @@ def test_every_route_field_and_error_code_is_documented(watched):
     assert routes > {"/api/v1/days", "/", *PROBES}
     models = [m for m in vars(schemas).values() if getattr(m, "__module__", "") == schemas.__name__]
     fields = {field for model in models for field in model.model_fields}
-    source = "".join(path.read_text() for path in (ROOT / "services" / "viewer").glob("*.py"))
+    source = "".join(path.read_text() for path in (ROOT / "services" / "viewer").rglob("*.py"))
     codes = set(re.findall(r'\b[45]\d\d,\s+"([a-z_]+)"', source))
     assert "no_site" in codes
     assert [name for name in routes | fields | codes if f"`{name}`" not in manual] == []

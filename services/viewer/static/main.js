@@ -61,7 +61,7 @@ async function poll() {
   scene = keeps ? { ...scene, failure, mistake } : loaded;
   answered = state;
   document.body.classList.remove("waiting");
-  show();
+  follow(); // a request can depend on the scene, so only now may a change show
 }
 
 function follow() {

@@ -48,6 +48,7 @@ export function showStage(scene, state, view) {
   const notice = noticeFor(scene, state, view);
   const layout = scene.cached?.layout;
   const mode = notice ? "notice" : state.as === "table" && view.tables ? "tables" : "drawing";
+  if (byId(mode).hidden) hideTooltip();
   for (const id of ["notice", "tables", "drawing"]) byId(id).hidden = id !== mode;
   byId("legend").hidden = mode !== "drawing" || !byId("legend").children.length;
   // A mistake may have been made in the toolbar, and is then put right there.
@@ -57,7 +58,6 @@ export function showStage(scene, state, view) {
   byId("as-table").ariaPressed = String(mode === "tables");
   setText(byId("banner"), scene.view === view.id ? bannerFor(scene) : "");
 
-  if (mode !== "drawing") hideTooltip();
   if (notice) return showNotice(notice);
   if (!isNew(mode, layout, scene.site, scene.days, JSON.stringify(state))) return;
   drawing.update(layout, state, scene);

@@ -23,6 +23,8 @@ const MOVES = {
   Home: [0, -Infinity],
   End: [0, Infinity],
 };
+/** How far outside a plot the pointer still counts. */
+const REACH = 24;
 const KEYS = "Arrow keys move between days and concepts, and Enter opens the day.";
 
 export class Chart {
@@ -64,7 +66,7 @@ export class Chart {
     this.element.style.minHeight = height > frame.height ? `${height}px` : "";
     this.#lines = lines;
     this.#marked = frame.marked;
-    if (this.#point) this.#show(this.#point);
+    if (this.#point) this.#show(this.surface.matches(":hover, :focus") ? this.#point : undefined);
   }
 
   /** @param {PointerEvent} event @returns {Point | undefined} */
@@ -77,7 +79,7 @@ export class Chart {
 
     const under = this.#lines.filter(({ plot: { box } }) => {
       const [across, down] = [x - box.left, y - box.top];
-      return across >= -8 && across <= box.width + 8 && down >= -8 && down <= box.height + 8;
+      return Math.max(-across, across - box.width, -down, down - box.height) <= REACH;
     });
     if (!under.length) return undefined;
     const { plot } = under[0];

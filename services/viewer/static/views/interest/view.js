@@ -1,15 +1,15 @@
 // @ts-check
 /** Interest over time. Its state is `per`, `chart` and `scale`. */
 
-import { html, setText, svg } from "../../parts/dom.js";
+import { html, setText } from "../../parts/dom.js";
 import { periodName } from "../../parts/format.js";
-import { legendEntry, legendHint } from "../../parts/legend.js";
 import { daysBetween, isRange, periodOf, shifted } from "../../parts/periods.js";
 import { segments } from "../../parts/segments.js";
 import { addressAfter, changeState, readState } from "../../shell/state.js";
 import { apart } from "./apart.js";
 import { Chart } from "./chart.js";
 import { measureOf, tables } from "./figures.js";
+import { fitLegend, legend } from "./legend.js";
 import { COLOURS, suitsLog, together } from "./together.js";
 
 /** @typedef {import("./figures.js").Layout} Layout */
@@ -27,7 +27,7 @@ export const interest = {
   id: "interest",
   tab: "Interest over time",
   title: "Interest over time",
-  sentence: "How much each topic was read, day by day, for the room that the site gives it.",
+  sentence: "How the interest in each topic rose and fell from day to day.",
   request: (state, period, { days }) => ({
     path: `views/interest/${isRange(period) ? period : weeksAround(period, days)}`,
     parameters: { per: state.per },
@@ -84,12 +84,13 @@ function mount() {
     setText(heading, measureOf(layout));
     setText(note, `${periodName(periodOf(days[0], days[days.length - 1]))}, ${how}`);
     pictureTitle = `${measureOf(layout)}, ${how}`;
+    const marked = days.indexOf(period);
+    fitLegend(layout, marked);
 
     // The window's room, not the element's, which a tall chart has stretched.
     const { top, bottom } = chart.element.getBoundingClientRect();
     const below = document.body.getBoundingClientRect().bottom - bottom;
     const height = Math.floor(Math.max(LOWEST, innerHeight - (top + scrollY) - below));
-    const marked = days.indexOf(period);
     chart.paint(layout, isApart ? apart : together, { width, height, marked, log });
   }
 
@@ -121,20 +122,4 @@ function empty(layout, site) {
     text: "A concept is a topic, named by a few terms. The days already read are counted too.",
     link: { text: "Add a concept", href: addressAfter({ view: "editor" }) },
   };
-}
-
-function legend() {
-  /** @param {SVGElement[]} marks */
-  const series = (...marks) => svg("g", { class: "interest-key" }, ...marks);
-  /** @param {string} d */
-  const trend = (d, kind = "") => svg("path", { class: `trend ${kind}`, d });
-  const soFar = svg("circle", { class: "so-far", cx: 27, cy: 8, r: 3 });
-  const marked = svg("rect", { class: "marked", x: 10, width: 12, height: 16 });
-  return [
-    legendEntry("Gross interest: views per mention", series(trend("M2 12l9-7 9 5 10-7"))),
-    legendEntry("A gap: no data", series(trend("M2 11l8-4M22 7l8 3"))),
-    legendEntry("Today, not over yet", series(trend("M2 8h22", "unfinished"), soFar)),
-    legendEntry("The chosen day", series(marked)),
-    legendHint("Select a point to open that day's graphs"),
-  ];
 }
