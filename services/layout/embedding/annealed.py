@@ -11,9 +11,9 @@ from .splines import bends_of, curve_of, on_grid
 from .stress import Springs, classical_scaling, majorise, scatter
 
 _TETHER = 60.0  # the cost of moving a node by one unit; it grows as the square
-_REDRAW_TETHER = 8.0
+_REDRAW_TETHER = 20.0
 _WORTH_A_CHANGE = 0.25  # for each node and edge, what an update must gain
-_SETTLINGS = 4
+_SETTLINGS = 8
 
 
 def annealed(problem: Problem, previous: Drawing | None, redraws: int) -> Drawing:
@@ -67,8 +67,11 @@ class _Drafter:
         novelty = ((~known).sum() + fresh.sum()) / (len(known) + len(fresh))
         tethers = np.full(len(known), _TETHER * (1 - novelty) ** 4)
         tethers[self.problem.ends[: len(fresh)][fresh]] /= 4
-        effort = min(0.2 + novelty, 0.7)
-        return self.annealer.anneal(start, heat=0.7, effort=effort, tethers=tethers * known, seed=0)
+        effort = min(0.35 + novelty, 0.7)
+        # Hotter than a cold start: the tethers keep the picture, and the heat undoes the knots
+        # that would otherwise gather over many updates.
+        end = self.annealer.anneal(start, heat=1.5, effort=effort, tethers=tethers * known, seed=0)
+        return min(start, end, key=self.annealer.cost)
 
     def settle(self, drawing: Drawing) -> Drawing:
         """Polish until that is not worth the movement, so that the same data leaves it alone."""
@@ -83,10 +86,10 @@ class _Drafter:
         return drawing
 
     def redraw(self, drawing: Drawing, seed: int) -> Drawing:
-        """The best of the drawing, a bold attempt, and a cautious attempt on the better of those."""
-        for heat in (0.8, 0.4):
+        """A bold attempt and then a cautious one, each kept only if it is better."""
+        for heat in (1.5, 0.5):
             layout = self.annealer.anneal(
-                self.read(drawing), heat=heat, effort=1.5 * heat, tethers=_REDRAW_TETHER, seed=seed
+                self.read(drawing), heat=heat, effort=heat, tethers=_REDRAW_TETHER, seed=seed
             )
             drawing = min(drawing, self.write(layout), key=self._cost)
         return drawing

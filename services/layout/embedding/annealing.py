@@ -10,27 +10,27 @@ from .stress import Springs
 
 _PRICES = Prices(
     stress=150.0,
-    crowding=30.0,
-    piercing=8.0,
+    crowding=40.0,
+    piercing=18.0,
     grazing=4.0,
     crossing=0.6,
     slant=1.0,
     sharpness=0.0,  # set for each stage
-    steepness=0.0,
-    bending=3.0,
-    wiggling=6.0,
+    steepness=24.0,
+    bending=9.0,
+    wiggling=45.0,
 )
 _FREE = Prices(*[0.0] * len(Prices._fields))
-_WORST_ANGLE = 25.0  # for each edge, the price of the cosine of the sharpest crossing
-_STEEPNESS = (4.0, 24.0)
+_WORST_ANGLE = 15.0  # for each edge, the price of the cosine of the sharpest crossing
+_STEEPNESS = (4.0, _PRICES.steepness)
 _TEMPERATURES = (1.5, 0.02)
 _STRIDES = (0.3, 0.025)
 _BEND = (0.05, 0.012)
 _NODE_SHARE = 0.9
-_SQUARE_ENOUGH = 0.15  # a cosine
-_WORK = 22e6  # a cold drawing's moves, each counted by the edges and nodes that it may meet
-_SWEEPS = 900
-_STAGES = 40
+_SQUARE_ENOUGH = 0.25  # a cosine
+_WORK = 10e6  # a cold drawing's moves, each counted by the edges and nodes that it may meet
+_SWEEPS = 800
+_STAGES = 30
 _MODES = np.sin(np.pi * np.outer(np.arange(1, PIECES), np.arange(1, PIECES)) / PIECES)
 _MODES /= np.arange(1, PIECES)[:, None]
 _NO_MOVES = np.zeros(0, dtype=np.int64), np.zeros((0, PIECES)), np.zeros(0)
@@ -74,7 +74,7 @@ class Annealer:
     def cost(self, layout: Layout) -> float:
         """The objective. Its main term is a soft maximum of the crossings' cosines."""
         self._load(layout)
-        worst = np.log(self._sharpness(_STEEPNESS[1])) / _STEEPNESS[1]
+        worst = float(np.log(self._sharpness(_STEEPNESS[1]))) / _STEEPNESS[1]
         return run(self._scene, _PRICES, *_NO_MOVES) + _WORST_ANGLE * len(layout.bends) * worst
 
     def anneal(

@@ -12,11 +12,12 @@ from .stress import scatter
 _STEPS = 500
 _WORK = 30_000_000  # pairs of nodes that the first step may visit
 _MOST_CAGES = 10_000
-_CHARGE = 0.12
+_CHARGE = 2.0
 _GRAVITY = 0.03  # keeps separate parts from flying apart
 _LONGEST = 4.0  # a spring's length, as a multiple of the shortest, however light its edge
-_CAGE_SIDE = 0.06  # as a part of the shortest spring
-_CAGE_STIFFNESS = 20.0
+_CAGE_SIDE = 0.04  # as a part of the shortest spring
+_CAGE_STIFFNESS = 5.0
+_TAUT = 0.3  # without charges of their own, the pieces of an edge would buckle at full length
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,14 +35,14 @@ def cage(problem: Problem, previous: Drawing | None, redraws: int) -> Drawing:
     lengths = 1 / np.maximum(problem.strengths, 1 / _LONGEST)
     if len(lengths):
         lengths *= problem.lengths.mean() / lengths.mean()
-    springs = _Springs(problem.ends, lengths, np.ones(len(lengths)))
+    springs = _Springs(problem.ends, lengths, lengths.max(initial=0) / lengths)  # short is stiff
     places, known = problem.places_in(previous)
     noise = scatter(n, np.random.default_rng(redraws))
     if warm := known.sum() >= 2 and 0.01 < np.std(places[known]) < 10 * n:
         places = np.where(known, places + 1e-6 * noise, places[known].mean() + noise)
-        places = _embed(
-            places, charges, springs, steps, 0.05 if redraws or not known.all() else 0.01
-        )
+        # Nodes that were there are hardly let move, unless a redraw is asked for.
+        heat = np.where(known, 0.01 if redraws else 0.001, 0.5)
+        places = _embed(places, charges, springs, steps, heat)
     else:
         places = _embed(noise * np.sqrt(n) / 2, charges, springs, steps, 1.0)
     places = separate(places if warm else squared_up(places), problem.radii)
@@ -55,17 +56,19 @@ def cage(problem: Problem, previous: Drawing | None, redraws: int) -> Drawing:
     # Step 3: the same forces again, for a tenth of the time. Dummy vertices have no charge.
     vertices = np.concatenate([places, corners])
     caged = _with_cages(springs, vertices, paths, n)
-    vertices = _embed(vertices, charges, caged, _STEPS // 10, 0.05)
+    vertices = _embed(vertices, charges, caged, _STEPS // 10, 0.02)
     vertices[:n] = separate(vertices[:n], problem.radii)
     return problem.drawing(vertices[:n], {e: _smooth(vertices[p]) for e, p in paths.items()})
 
 
-def _embed(places: Places, charges: Floats, springs: _Springs, steps: int, heat: float) -> Places:
+def _embed(
+    places: Places, charges: Floats, springs: _Springs, steps: int, heat: float | Floats
+) -> Places:
     """A spring embedder. The charged vertices come first. No step is longer than `heat`."""
     places, n, (u, v) = places.copy(), len(charges), springs.ends.T
     inertia = 1 + np.bincount(springs.ends.ravel(), springs.stiffness.repeat(2), len(places))
     repulsion = _CHARGE * charges[:, None] * charges
-    for limit in heat * np.linspace(1, 0.02, steps):
+    for cooling in np.linspace(1, 0.02, steps):
         forces = np.zeros_like(places)
         gaps = places[:n, None] - places[:n]
         forces[:n] = (gaps * (repulsion / (np.abs(gaps) ** 3 + 1e-6))).sum(axis=1)
@@ -75,7 +78,7 @@ def _embed(places: Places, charges: Floats, springs: _Springs, steps: int, heat:
         np.add.at(forces, u, pulls)
         np.add.at(forces, v, -pulls)
         moves = forces / inertia
-        places += moves * np.minimum(1, limit / (np.abs(moves) + 1e-12))
+        places += moves * np.minimum(1, heat * cooling / (np.abs(moves) + 1e-12))
     return places
 
 
@@ -127,7 +130,7 @@ def _with_cages(springs: _Springs, vertices: Places, paths: dict[int, Ints], n: 
         pieces = path.reshape(-1, 2)
         drawn = np.abs(vertices[pieces[:, 1]] - vertices[pieces[:, 0]])
         ends.append(pieces)
-        lengths.append(springs.lengths[e] * drawn / drawn.sum())
+        lengths.append(springs.lengths[e] * _TAUT * drawn / drawn.sum())
     stiffness = [np.ones(sum(map(len, ends)))]
     first, side = np.arange(n, len(vertices), 4), _CAGE_SIDE * springs.lengths.min()
     for a, b in ((0, 2), (2, 1), (1, 3), (3, 0), (0, 1), (2, 3)):  # four sides, two diagonals

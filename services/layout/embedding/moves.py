@@ -15,9 +15,9 @@ from .problem import Floats, Ints
 PIECES = 4
 SAMPLES = 8
 _LARGEST_BEND = 0.2
-_EDGE_GAP = 0.05  # between edges that do not cross
+_EDGE_GAP = 0.07  # between edges that do not cross
 _FAN = 0.2  # the angle, in radians, that two edges of a node should keep
-_ROOM = 0.36  # between two discs, for their labels
+_ROOM = 0.5  # between two discs, for their labels
 
 # The columns of `Scene.shapes`. The heights at the samples and the cubics' coefficients follow.
 _X, _Y, _DX, _DY, _LENGTH, _BULGE, _LEAN, _HEIGHTS = range(8)
@@ -118,8 +118,11 @@ def _meeting(shapes: Floats, e: int, g: int, joint: int, prices: Prices) -> floa
     ):
         return 0.0
     cost = before = closeness = 0.0
-    for k in range(joint == 0, SAMPLES + (joint != 1)):
+    for k in range(SAMPLES + 1):
         t, rise = k / SAMPLES, shapes[g, _HEIGHTS + k]
+        if t == joint:  # they meet there anyway, so look just beside it
+            t = abs(joint - 0.02)
+            rise = _height(shapes, g, t)[0]
         x = x0 + t * dx - rise * dy
         above = y0 + t * dy + rise * dx - _height(shapes, e, x)[0]
         if 0 < x < 1:
@@ -138,7 +141,8 @@ def _meeting(shapes: Floats, e: int, g: int, joint: int, prices: Prices) -> floa
                 cost += prices.crossing + prices.slant * cos * cos
                 cost += prices.sharpness * math.exp(prices.steepness * cos)
         before = above + 1e-30
-    return cost if cost else prices.grazing * closeness * closeness
+    # Steep, so that it never pays to hide two crossings between two samples.
+    return cost or prices.grazing * closeness**2 * (1 + prices.steepness * closeness**4)
 
 
 @inner
@@ -215,7 +219,7 @@ def _node_cost(scene: Scene, i: int, prices: Prices, share: float) -> float:
         total += prices.stress * scene.stiffness[i, j] * error * error
         total += prices.crowding * lack * lack * lack
     dx, dy = x - homes[i, 0], y - homes[i, 1]
-    return share * total + homes[i, 2] * (dx * dx + dy * dy)
+    return share * total + float(homes[i, 2] * (dx * dx + dy * dy))
 
 
 @inner

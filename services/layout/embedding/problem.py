@@ -16,9 +16,9 @@ Flags = NDArray[np.bool_]
 Places = NDArray[np.complex128]
 
 UNIT = 200.0  # in the drawing's coordinates
-_USUAL_RADIUS = 0.07  # of a node of the mean weight
-_RADII = (0.02, 0.24)
-_LIGHTEST = 2.2  # the length of a weightless edge, as a multiple of that of the heaviest
+_USUAL_RADIUS = 0.07  # of a node of the mean weight among fifty; among fewer it is larger
+_RADII = (0.03, 0.28)
+_LIGHTEST = 3.0  # the length of a weightless edge, as a multiple of that of the heaviest
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +47,8 @@ class Problem:
         pairs = sorted(merged, key=lambda pair: (-merged[pair][0], pair))
         strengths = _parts_of_largest([merged[pair][0] for pair in pairs])
         areas = _parts_of_largest([node.weight for node in nodes])
-        largest = min(_USUAL_RADIUS / np.sqrt(areas.mean()), _RADII[1])
+        usual = _USUAL_RADIUS * np.clip(50 / len(nodes), 1, 6) ** 0.22
+        largest = min(usual / np.sqrt(areas.mean()), _RADII[1])
         lengths = _LIGHTEST ** -np.sqrt(strengths)
         # A denser graph needs more room between its nodes, for the edges to pass.
         room = np.clip(len(pairs) / len(nodes) / 1.7, 1, 3)

@@ -26,18 +26,21 @@ class Springs:
         lengths = problem.lengths + problem.radii[u] + problem.radii[v]
         paths = shortest_path(coo_array((lengths, (u, v)), shape=(n, n)).tocsr(), directed=False)
         joined = np.isfinite(paths)
-        # A long chain curls up, rather than making the picture wide and everything in it small.
-        width = 1.15 * np.sqrt(n) * (lengths.mean() if len(lengths) else 1)
-        far = joined & (paths > width)
+        # Outliers are drawn in and long chains curl up, or all else would be shown small.
+        width = 0.0
+        if len(lengths):
+            usual = paths[joined & (paths > 0)]
+            width = min(usual.mean() + 0.8 * usual.std(), np.sqrt(n) * lengths.mean())
+            width = max(width, 1.2 * lengths.max())
         paths = np.where(joined, np.minimum(paths, width), 0)
         # Separate parts lie side by side, loosely held.
         reach = 0.5 * paths.sum(axis=1) / joined.sum(axis=1)
         apart = np.maximum(reach[:, None] + reach + 0.8, 0.4 * np.sqrt(n))
         paths = np.where(joined, paths, apart)
-        stiffness = np.where(joined & ~far, 1.0, 0.4) / n
+        stiffness = np.where(joined, 1.0, 0.4) / n
         # Where weights differ, an edge's length says something, and is held more firmly.
-        firmness = 1.5 * problem.strengths.std() if len(lengths) else 0
-        stiffness[u, v] = stiffness[v, u] = 1 / n + firmness * (0.3 + problem.strengths)
+        firmness = 2.0 * np.log(problem.lengths).std() if len(lengths) else 0
+        stiffness[u, v] = stiffness[v, u] = 1 / n + firmness * (0.5 + problem.strengths)
         np.fill_diagonal(paths, 1)
         np.fill_diagonal(stiffness, 0)
         return cls(paths, stiffness)
