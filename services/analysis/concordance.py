@@ -10,7 +10,7 @@ import regex
 import Stemmer
 from numpy.typing import NDArray
 
-from ..metrics.terms import _HAS_UNSPACED, _WORD, _folded, words_of
+from ..metrics.terms import HAS_UNSPACED, WORD, fold, words_of
 
 Counts = NDArray[np.int64]
 Pattern = tuple[int, ...] | str
@@ -32,7 +32,7 @@ class Stems:
 
     def pattern(self, term: str) -> Pattern:
         """Terms with the same pattern count once."""
-        return _folded(term) if _HAS_UNSPACED.search(term) else tuple(self.of(term))
+        return fold(term) if HAS_UNSPACED.search(term) else tuple(self.of(term))
 
 
 class Concordance:
@@ -46,7 +46,7 @@ class Concordance:
             for text in texts:
                 parts.append(np.array([*stems.of(text), _BREAK], np.int64))
                 length += len(parts[-1])
-                if not text.isascii() and _HAS_UNSPACED.search(folded := _folded(text)):
+                if not text.isascii() and HAS_UNSPACED.search(folded := fold(text)):
                     self._unspaced.append((row, folded))
             ends.append(length)
         self._stems, codes = np.unique(np.concatenate(parts), return_inverse=True)
@@ -104,7 +104,7 @@ def _phrases(text: str, patterns: list[Pattern], stems: Stems) -> Iterator[tuple
     seen: list[int] = []
     starts: list[int] = []
     until = len(text)
-    for word in _WORD.finditer(text) if phrases else ():
+    for word in WORD.finditer(text) if phrases else ():
         if word.start() > until:
             return
         for stem in stems.of(word[0]):

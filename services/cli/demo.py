@@ -11,30 +11,19 @@ from ..model.errors import FootfallError
 from ..model.settings import Settings
 from .deployment import make_data_folder, started
 from .importing import PATIENCE_SECONDS, import_logs
+from .options import EVERY_COMMAND, PANELS
 from .serving import run
 
 log = logging.getLogger(__name__)
 
 # Of the user's own settings only these apply: the others describe the user's own site.
-SETTINGS = (
-    *(
-        "data",
-        "host",
-        "port",
-        "log_level",
-        "layout_seconds",
-        "drawing",
-        "connect_seconds",
-        "secret",
-    ),
-    *("kafka", "kafka_partitions", "neo4j", "neo4j_user", "neo4j_password", "neo4j_database"),
-)
+SETTINGS = {*EVERY_COMMAND, *PANELS["Servers"], "port", "secret", "neo4j_password"}
 
 
 def run_demo(given: Settings) -> None:
     # By default it keeps to a store of its own, away from any real site.
     data = given.data if "data" in given.model_fields_set else given.data / "demo"
-    settings = Settings.model_validate(given.model_dump(include=set(SETTINGS)) | {"data": data})
+    settings = Settings.model_validate(given.model_dump(include=SETTINGS) | {"data": data})
     make_data_folder(data)
     try:
         with FileLock(data / "demo.lock", timeout=0):

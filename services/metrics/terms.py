@@ -10,14 +10,14 @@ import Stemmer
 from ..model.site import Vocabulary
 
 _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}ー"
-_HAS_UNSPACED = regex.compile(f"[{_UNSPACED}]")
+HAS_UNSPACED = regex.compile(f"[{_UNSPACED}]")
 # Marks belong to their letters, or Hindi would fall apart. A change of script ends a word, so
 # that "Python" is found in Chinese text.
-_WORD = regex.compile(rf"(?V1)[[\p{{L}}\p{{N}}\p{{M}}]--[{_UNSPACED}]]+|[{_UNSPACED}]+")
+WORD = regex.compile(rf"(?V1)[[\p{{L}}\p{{N}}\p{{M}}]--[{_UNSPACED}]]+|[{_UNSPACED}]+")
 _ASCII_GAPS = {code: " " for code in range(128) if not chr(code).isalnum()}
 
 
-def _folded(text: str) -> str:
+def fold(text: str) -> str:
     return unicodedata.normalize("NFC", text.casefold()).replace("\N{SOFT HYPHEN}", "")
 
 
@@ -25,7 +25,7 @@ def words_of(text: str) -> list[str]:
     """Runs of letters and digits, case-folded."""
     if text.isascii():
         return text.lower().translate(_ASCII_GAPS).split()
-    words: list[str] = _WORD.findall(_folded(text))
+    words: list[str] = WORD.findall(fold(text))
     return words
 
 
@@ -39,8 +39,8 @@ class TermCounter:
         self._substrings: set[tuple[str, str]] = set()
         for concept in vocabulary.concepts:
             for term in concept.terms:
-                if _HAS_UNSPACED.search(term):
-                    self._substrings.add((_folded(term), concept.name))
+                if HAS_UNSPACED.search(term):
+                    self._substrings.add((fold(term), concept.name))
                 elif stems := self._stems(term):
                     self._phrases[stems[0]].add((stems, concept.name))
 
@@ -52,7 +52,7 @@ class TermCounter:
             for start in [i for i, stem in enumerate(stems) if stem in self._phrases]:
                 for phrase, name in self._phrases[stems[start]]:
                     found[name] += stems[start : start + len(phrase)] == phrase
-            folded = _folded(text) if self._substrings else ""
+            folded = fold(text) if self._substrings else ""
             for substring, name in self._substrings:
                 found[name] += folded.count(substring)
         return dict(+found)
