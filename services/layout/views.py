@@ -11,6 +11,9 @@ from ..model.layouts import Layout
 from ..model.settings import Settings
 from ..store.port import Reader
 from .concepts import draw_concepts, read_concepts
+from .referrers import draw_referrers, read_referrers
+from .sitemap import draw_sitemap, read_sitemap
+from .tree import draw_tree, read_tree
 
 Figures = TypeVar("Figures")
 Body = dict[str, Any]
@@ -49,5 +52,8 @@ VIEWS: dict[str, View[Any]] = {
             draw=draw_concepts,
             settings=("drawing",),
         ),
+        View("tree", format=1, algorithm=1, read=read_tree, draw=draw_tree),
+        View("referrers", format=1, algorithm=1, read=read_referrers, draw=draw_referrers),
+        View("sitemap", format=1, algorithm=1, read=read_sitemap, draw=draw_sitemap),
     ]
 }

@@ -120,6 +120,10 @@ class Neo4jReader:
         rows = self._rows(_among("t", "Text"), "t.digest, t.title, t.body, t.links", keys=keys)
         return {digest: Text(title, body, tuple(links)) for digest, title, body, links in rows}
 
+    def links(self, digests: Collection[str]) -> dict[str, list[str]]:
+        keys = [key(self._site, digest) for digest in digests]
+        return dict(self._rows(_among("t", "Text"), "t.digest, t.links", keys=keys))
+
     def layout(self, view: str, period: str) -> Layout | None:
         keys = [key(self._site, view, period)]
         rows = self._rows(_among("l", "Layout"), "l.stamp, l.drawn, l.body", keys=keys)

@@ -58,6 +58,9 @@ class Reader(Protocol):
 
     def texts(self, digests: Collection[str]) -> dict[str, Text]: ...
 
+    def links(self, digests: Collection[str]) -> dict[str, list[str]]:
+        """Of those texts, without the cost of loading their words."""
+
     def layout(self, view: str, period: str) -> Layout | None: ...
 
     def layout_stamps(self, view: str) -> dict[str, str]:

@@ -85,6 +85,10 @@ class SqliteSite:
             for digest, title, body, links in self._select_among(query, digests)
         }
 
+    def links(self, digests: Collection[str]) -> dict[str, list[str]]:
+        query = "SELECT digest, links FROM texts WHERE site = ? AND digest IN ({})"
+        return {digest: json.loads(links) for digest, links in self._select_among(query, digests)}
+
     def layout(self, view: str, period: str) -> Layout | None:
         query = "SELECT stamp, drawn, body FROM layouts WHERE site = ? AND view = ? AND period = ?"
         return next((Layout(view, period, *row) for row in self._select(query, view, period)), None)

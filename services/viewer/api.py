@@ -7,7 +7,18 @@ from fastapi import APIRouter, Path, Request, Response
 
 from .parameters import SiteParameter
 from .questions import Questions
-from .routes import concepts, editor, exploration, interest
+from .routes import (
+    algebra,
+    concepts,
+    editor,
+    exploration,
+    interest,
+    pages,
+    referrers,
+    saved,
+    sitemap,
+    tree,
+)
 from .schemas import CachedLayout, DayList, Problem, SiteList
 
 PREFIX = "/api/v1"
@@ -50,6 +61,9 @@ def api_routes(questions: Questions) -> APIRouter:
         response.headers["Layout-Age"] = f"{age:.1f}"
         return response
 
-    for view in concepts, exploration, interest, editor:
+    for view in (
+        *(concepts, exploration, interest, editor),
+        *(algebra, tree, referrers, sitemap, pages, saved),
+    ):
         view.add_routes(router, questions)
     return router

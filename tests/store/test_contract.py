@@ -185,6 +185,7 @@ def test_pages_and_texts_come_back_as_they_were_saved(store, site):
         assert reader.pages() == reader.pages([LONG, "/other"]) == [page]
         assert reader.pages([]) == []
         assert reader.texts([text.digest, "other"]) == {text.digest: text}
+        assert reader.links([text.digest, "other"]) == {text.digest: ["/a", ODD]}
 
 
 def test_a_layout_replaces_that_of_its_view_and_period(store, site):

@@ -34,9 +34,6 @@ export function showTables(parent, tables) {
       const most = Math.min(MOST_ROWS, Math.ceil(MOST_CELLS / table.columns.length));
       const rest = ` The first ${count(most)} of ${count(items.length)} rows; Export has them all.`;
       setText(card.getElementsByTagName("small")[0], items.length > most ? note + rest : note);
-      card.querySelectorAll("col").forEach((col, i) => {
-        col.classList.toggle("marked", i === table.marked);
-      });
       /** @param {string} _ @param {number} i */
       const cell = (_, i) => (i < names ? html("th", { scope: "row" }) : html("td"));
       sync(
@@ -46,8 +43,18 @@ export function showTables(parent, tables) {
         (row) => html("tr", {}, ...row.map(cell)),
         (element, row) => row.forEach((text, i) => setText(element.children[i], text)),
       );
+      mark(card, table.marked);
     },
   );
+}
+
+/** Scrolls only when the mark moves. @param {HTMLElement} card @param {number} index */
+function mark(card, index = -1) {
+  const columns = [...card.getElementsByTagName("col")];
+  if (columns.findIndex((column) => column.matches(".marked")) === index) return;
+  columns.forEach((column, i) => column.classList.toggle("marked", i === index));
+  const head = card.getElementsByTagName("th")[index];
+  if (head) card.scrollLeft = head.offsetLeft - card.clientWidth / 2;
 }
 
 /** @param {Table} table */

@@ -60,7 +60,7 @@ function stop() {
   showButton("Play");
 }
 
-/** @param {keyof ICONS} name */
+/** @param {keyof typeof ICONS} name */
 function showButton(name) {
   const button = setAttributes(byId("play"), { "aria-label": name, title: `${name} ( P )` });
   button.ariaDisabled = String(scene.days.length < 2);

@@ -28,7 +28,11 @@ export function posterOf(pictures, about) {
   for (const { title, svg: original } of pictures) {
     const { copy, ...size } = standalone(original);
     body.append(
-      svg("text", { x: width, y: MARGIN + 14, fill: ink, "font-size": 16, "font-weight": 600 }, title),
+      svg(
+        "text",
+        { x: width, y: MARGIN + 14, fill: ink, "font-size": 16, "font-weight": 600 },
+        title,
+      ),
       svg("text", { x: width, y: MARGIN + 34 }, about),
       setAttributes(copy, { x: width, y: MARGIN + HEAD }),
     );

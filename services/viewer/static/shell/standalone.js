@@ -58,8 +58,11 @@ function transformOf(element) {
 
 /** Drawing programs do not read the form that mixed colours are computed in. @param {string} value */
 function portable(value) {
-  return value.replace(/color\(srgb (\S+) (\S+) ([^\s)]+)(?: \/ ([^)]+))?\)/, (_, r, g, b, alpha) => {
-    const channels = [r, g, b].map((channel) => Math.round(channel * 255)).join(", ");
-    return alpha ? `rgba(${channels}, ${alpha})` : `rgb(${channels})`;
-  });
+  return value.replace(
+    /color\(srgb (\S+) (\S+) ([^\s)]+)(?: \/ ([^)]+))?\)/,
+    (_, r, g, b, alpha) => {
+      const channels = [r, g, b].map((channel) => Math.round(channel * 255)).join(", ");
+      return alpha ? `rgba(${channels}, ${alpha})` : `rgb(${channels})`;
+    },
+  );
 }

@@ -74,7 +74,9 @@ function paint() {
   const [band, all, lit] = strip.children;
   setAttributes(all, { d: bars(days).join("") });
   setAttributes(lit, { d: bars(within(days, chosen)).join("") });
-  const [x, width] = ends ? [daysBetween(first, ends[0]), daysBetween(ends[0], ends[1]) + 1] : [0, 0];
+  const [x, width] = ends
+    ? [daysBetween(first, ends[0]), daysBetween(ends[0], ends[1]) + 1]
+    : [0, 0];
   setAttributes(band, { x, width, height: HEIGHT });
 }
 

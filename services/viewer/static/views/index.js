@@ -5,6 +5,9 @@ import { concepts } from "./concepts/view.js";
 import { editor } from "./editor/view.js";
 import { exploration } from "./exploration/view.js";
 import { interest } from "./interest/view.js";
+import { sitemap } from "./sitemap/view.js";
+import { referrers } from "./referrers/view.js";
+import { tree } from "./tree/view.js";
 
 /**
  * @typedef {import("../shell/state.js").State} State
@@ -38,7 +41,7 @@ import { interest } from "./interest/view.js";
  */
 
 export const VIEWS = /** @type {View[]} */ (
-  [concepts, exploration, interest, editor].filter(Boolean)
+  [concepts, exploration, interest, tree, referrers, sitemap, editor].filter(Boolean)
 );
 
 /** @param {State} state */

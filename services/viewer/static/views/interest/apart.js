@@ -33,11 +33,18 @@ export function apart(layout, { width, height, marked }) {
     const [value, of] =
       marked < 0
         ? [series.overall, overallOf(layout).toLowerCase()]
-        : [series.interest[marked], days[marked] === layout.today ? "so far" : `on ${shortDay(days[marked])}`];
+        : [
+            series.interest[marked],
+            days[marked] === layout.today ? "so far" : `on ${shortDay(days[marked])}`,
+          ];
     const room = size.width - widthOf(`${shown(value)} ${of}`, 12, 600) - 12;
     const number = svg("tspan", {}, shown(value));
     line.group.append(
-      svg("text", { class: "name large", x: x + indent, y: y + 16 }, shortened(series.name, room, 14, 600)),
+      svg(
+        "text",
+        { class: "name large", x: x + indent, y: y + 16 },
+        shortened(series.name, room, 14, 600),
+      ),
       svg("text", { class: "sum", x: right, y: y + 16 }, number, ` ${of}`),
     );
     return line;

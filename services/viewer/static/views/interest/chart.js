@@ -41,7 +41,8 @@ export class Chart {
   /** @param {(day: string) => void} open */
   constructor(open) {
     const { surface } = this;
-    const choose = () => this.#point && surface.classList.contains("opens") && open(this.#point.day);
+    const choose = () =>
+      this.#point && surface.classList.contains("opens") && open(this.#point.day);
     surface.onpointermove = surface.onpointerdown = (event) => this.#show(this.#pointAt(event));
     surface.onpointerleave = ({ pointerType }) => pointerType === "touch" || this.#show(undefined);
     surface.onclick = choose;
@@ -62,7 +63,11 @@ export class Chart {
     const label = `${measureOf(layout)} by day. ${KEYS}`;
     setAttributes(this.surface, { width: frame.width, height, "aria-label": label });
     this.surface.classList.toggle("together", axes.length < lines.length);
-    this.surface.replaceChildren(...axes, ...lines.map(({ group }) => group).reverse(), this.#cursor);
+    this.surface.replaceChildren(
+      ...axes,
+      ...lines.map(({ group }) => group).reverse(),
+      this.#cursor,
+    );
     this.element.style.minHeight = height > frame.height ? `${height}px` : "";
     this.#lines = lines;
     this.#marked = frame.marked;
@@ -94,7 +99,10 @@ export class Chart {
   /** Where to begin on a line: the chosen day, or its last. @param {Line} line */
   #home({ series: { interest } }) {
     if (this.#marked >= 0) return this.#marked;
-    return Math.max(0, interest.findLastIndex((value) => value !== null));
+    return Math.max(
+      0,
+      interest.findLastIndex((value) => value !== null),
+    );
   }
 
   /** @param {number[]} steps */

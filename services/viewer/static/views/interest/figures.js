@@ -33,7 +33,8 @@ export function tables(layout, state) {
   const { days, today, concepts } = layout;
   const years = days[0].slice(0, 4) !== days[days.length - 1].slice(0, 4);
   const heads = days.map(
-    (day) => shortDay(day) + (years ? ` ${day.slice(0, 4)}` : "") + (day === today ? " so far" : ""),
+    (day) =>
+      shortDay(day) + (years ? ` ${day.slice(0, 4)}` : "") + (day === today ? " so far" : ""),
   );
   const marked = days.indexOf(state.day ?? "");
   const overall =

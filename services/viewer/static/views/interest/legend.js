@@ -13,7 +13,10 @@ const line = entry("Gross interest: views per mention", trend("M2 12l9-7 9 5 10-
 const gap = entry("A gap: no data", trend("M2 11l8-4M22 7l8 3"));
 const soFar = svg("circle", { class: "so-far", cx: 27, cy: 8, r: 3 });
 const unfinished = entry("Today, not over yet", trend("M2 8h22", "unfinished"), soFar);
-const chosen = entry("The chosen day", svg("rect", { class: "marked", x: 18, width: 12, height: 16 }));
+const chosen = entry(
+  "The chosen day",
+  svg("rect", { class: "marked", x: 18, width: 12, height: 16 }),
+);
 
 export function legend() {
   return [line, gap, unfinished, chosen, legendHint("Select a point to open that day's graphs")];

@@ -78,7 +78,9 @@ export class Plot {
     if (typeof soFar === "number") {
       const joined = typeof interest[today - 1] === "number";
       group.append(
-        joined ? svg("path", { class: "trend unfinished", d: `M${at(today - 1)}L${at(today)}` }) : "",
+        joined
+          ? svg("path", { class: "trend unfinished", d: `M${at(today - 1)}L${at(today)}` })
+          : "",
         svg("circle", { class: "so-far", cx: this.x(today), cy: this.y(soFar), r: 3 }),
       );
     }

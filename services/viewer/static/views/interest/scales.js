@@ -36,7 +36,8 @@ export function logScale(values) {
   const foot = values.includes(0) ? ZERO_ROOM : 0;
   const ticks = [];
   for (let power = Math.floor(low); power <= high; power++) {
-    const sizes = high - low > 3.5 ? [1] : high - low > 1 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 3, 4, 5, 6, 8];
+    const sizes =
+      high - low > 3.5 ? [1] : high - low > 1 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 3, 4, 5, 6, 8];
     ticks.push(...sizes.map((size) => size * 10 ** power));
   }
   /** @param {number} value */
@@ -82,7 +83,11 @@ export function spread(wanted, gap, low, high) {
   const pools = [];
   wanted.forEach((place, i) => {
     const pool = { sum: place - i * gap, size: 1 };
-    for (let last; (last = pools.at(-1)) && last.sum / last.size > pool.sum / pool.size; pools.pop()) {
+    for (
+      let last;
+      (last = pools.at(-1)) && last.sum / last.size > pool.sum / pool.size;
+      pools.pop()
+    ) {
       pool.sum += last.sum;
       pool.size += last.size;
     }

@@ -31,7 +31,12 @@ export function together(layout, { width, height, marked, log }) {
     : linearScale(Math.max(...concepts.map(peakOf)), 6);
   const left = tickRoom([scale]);
   const room = Math.min(width * 0.28, Math.max(...named.map(({ name }) => widthOf(name, 12, 600))));
-  const box = { left, top: HEAD, width: width - left - LEADER - room, height: height - HEAD - FOOT };
+  const box = {
+    left,
+    top: HEAD,
+    width: width - left - LEADER - room,
+    height: height - HEAD - FOOT,
+  };
   const plot = new Plot(layout, box, scale);
   const lines = concepts.map((series) => plot.line(series, false));
 
@@ -54,7 +59,10 @@ export function together(layout, { width, height, marked, log }) {
     const { line, y } = ends[i];
     const name = shortened(line.series.name, room, 12, 600);
     line.group.append(
-      svg("path", { class: "leader", d: `M${x} ${y}C${x + 9} ${y} ${x + 9} ${place} ${x + 19} ${place}` }),
+      svg("path", {
+        class: "leader",
+        d: `M${x} ${y}C${x + 9} ${y} ${x + 9} ${place} ${x + 19} ${place}`,
+      }),
       svg("text", { class: "name", x: x + LEADER, y: place + 4 }, name),
     );
   });

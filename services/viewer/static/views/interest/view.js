@@ -47,7 +47,8 @@ function weeksAround(day, days) {
   const before = daysBetween(days[0].day, day);
   const after = daysBetween(day, days[days.length - 1].day);
   /** @param {number} here @param {number} opposite */
-  const reach = (here, opposite) => Math.min(here, Math.max(DAYS_AROUND, 2 * DAYS_AROUND - opposite));
+  const reach = (here, opposite) =>
+    Math.min(here, Math.max(DAYS_AROUND, 2 * DAYS_AROUND - opposite));
   return periodOf(shifted(day, -reach(before, after)), shifted(day, reach(after, before)));
 }
 

@@ -1,0 +1,76 @@
+"""A day's requests, loaded once and kept for the drill-downs that follow."""
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from weakref import WeakKeyDictionary
+
+import polars as pl
+
+from ..model import trails
+from ..model.graphs import Day
+from ..model.periods import Period
+from ..model.requests import REQUESTS
+from ..store.port import Reader, Store
+
+BUDGET_BYTES = 400_000_000
+# A live day changes all the time. It is loaded again only after this many times its load took.
+_STANDS_TIMES = 10
+
+
+def read_requests(reader: Reader, day: date) -> pl.DataFrame:
+    """The day's `REQUESTS` of any status, without automated trails. Each trail is in order."""
+    totals = reader.day(day)
+    if totals is None:
+        return REQUESTS.to_frame()
+    is_human = ~trails.is_automated(totals.max_trail_requests)
+    frames = [frame.filter(is_human) for frame in reader.all_trails(day)]
+    return pl.concat([REQUESTS.to_frame(), *frames], rechunk=True)
+
+
+@dataclass(frozen=True, slots=True)
+class _Loaded:
+    version: int
+    stands_until: float
+    requests: pl.DataFrame
+    size: float
+
+
+class _Shelf:
+    def __init__(self) -> None:
+        self._days: OrderedDict[tuple[str, date], _Loaded] = OrderedDict()
+        self._lock = threading.Lock()  # also keeps two questions from loading one day together
+
+    def get(self, store: Store, site: str, day: Day) -> pl.DataFrame:
+        key = site, day.day
+        with self._lock:
+            loaded = self._days.pop(key, None)
+            began = time.monotonic()
+            if not loaded or (loaded.version != day.version and loaded.stands_until < began):
+                # No snapshot: each trail is whole, and the next version brings any that it missed.
+                with store.reading(site) as reader:
+                    requests = read_requests(reader, day.day)
+                until = began + _STANDS_TIMES * (time.monotonic() - began)
+                loaded = _Loaded(day.version, until, requests, requests.estimated_size())
+            while self._days and sum(d.size for d in self._days.values()) > BUDGET_BYTES:
+                self._days.popitem(last=False)
+            self._days[key] = loaded
+        return loaded.requests
+
+
+_SHELVES: WeakKeyDictionary[Store, _Shelf] = WeakKeyDictionary()
+
+
+def requests_by_day(store: Store, site: str, period: Period) -> Iterator[tuple[Day, pl.DataFrame]]:
+    """`read_requests` for each stored day, from memory where it can be. Oldest first.
+
+    Reduce each day before taking the next: a long range does not fit in memory.
+    """
+    with store.reading(site) as reader:
+        days = [day for day in reader.days() if day.day in period]
+    shelf = _SHELVES.setdefault(store, _Shelf())
+    for day in days:
+        yield day, shelf.get(store, site, day)

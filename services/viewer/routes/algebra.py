@@ -1,0 +1,9 @@
+"""The web graph algebra, and the patterns mined from sessions."""
+
+from fastapi import APIRouter
+
+from ..questions import Questions
+
+
+def add_routes(router: APIRouter, questions: Questions) -> None:
+    pass

@@ -1,0 +1,9 @@
+"""Finding a page, and what is known about it."""
+
+from fastapi import APIRouter
+
+from ..questions import Questions
+
+
+def add_routes(router: APIRouter, questions: Questions) -> None:
+    pass

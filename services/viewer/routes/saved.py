@@ -1,0 +1,9 @@
+"""Named views, saved for others to open."""
+
+from fastapi import APIRouter
+
+from ..questions import Questions
+
+
+def add_routes(router: APIRouter, questions: Questions) -> None:
+    pass

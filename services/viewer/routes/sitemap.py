@@ -1,0 +1,9 @@
+"""The sitemap and its bar chart."""
+
+from fastapi import APIRouter
+
+from ..questions import Questions
+
+
+def add_routes(router: APIRouter, questions: Questions) -> None:
+    pass

@@ -1,0 +1,4 @@
+// @ts-check
+
+/** @type {import("../index.js").View | undefined} */
+export const tree = undefined;
