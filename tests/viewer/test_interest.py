@@ -117,6 +117,9 @@ def test_one_day_is_shown_among_its_weeks_with_gaps_and_today_unfinished(watched
     )
     marked = page.locator("col.marked").evaluate("c => [...c.parentNode.children].indexOf(c)")
     assert row[marked] == "10"
+    page.set_viewport_size({"width": 600, "height": 900})
+    page.keyboard.press("]")
+    expect(page.get_by_role("cell", name="2", exact=True)).to_be_in_viewport()
 
 
 @pytest.mark.parametrize(("concepts", "days"), [(4, 365), (12, 30), (50, 2)])
