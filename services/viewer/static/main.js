@@ -4,6 +4,7 @@
 import { mountExport, showExport } from "./shell/export.js";
 import { mountHeader, showHeader } from "./shell/header.js";
 import { emptyScene, load, requestOf } from "./shell/load.js";
+import { mountPanel, showPanel } from "./shell/panel.js";
 import { mountPicker, showPicker } from "./shell/picker.js";
 import { mountPlay, showPlay } from "./shell/play.js";
 import { mountStage, showStage } from "./shell/stage.js";
@@ -41,6 +42,7 @@ function show() {
   showHeader(scene);
   showPicker(scene, view);
   showStrip(scene);
+  showPanel(scene, state, view); // first, as it takes room from the drawing
   showStage(scene, state, view);
   showExport(scene);
   showPlay(scene, view.id);
@@ -77,6 +79,7 @@ mountPicker();
 mountStrip();
 mountPlay();
 mountStage();
+mountPanel();
 mountExport();
 onStateChange(follow);
 onRefresh(poll);

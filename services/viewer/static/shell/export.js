@@ -40,7 +40,9 @@ function pictureItems() {
   const items = choices.flatMap(({ title, from, to }) => {
     const about = () => [scene.site?.name, periodName(period())].filter(Boolean).join(" · ");
     const poster = () => posterOf(pictures().slice(from, to), about());
-    return [item(title, "svg", () => asSvg(poster())), item(title, "png", () => asPng(poster()))];
+    const png = item(title, "png", () => asPng(poster()));
+    const painted = pictures().some(({ canvas }, i) => canvas && from <= i && i < to);
+    return painted ? [png] : [item(title, "svg", () => asSvg(poster())), png];
   });
   return items.length ? [html("p", {}, "Pictures"), ...items] : [];
 }

@@ -5,7 +5,10 @@ import { byId, setAttributes, svg } from "../parts/dom.js";
 import { widthOf } from "../parts/text.js";
 import { standalone } from "./standalone.js";
 
-/** @typedef {{text: string, width: number, height: number}} Poster */
+/**
+ * @typedef {{canvas: HTMLCanvasElement, x: number, y: number, width: number, height: number}} Inset
+ * @typedef {{text: string, width: number, height: number, insets: Inset[]}} Poster
+ */
 
 const MARGIN = 24;
 const HEAD = 52;
@@ -25,8 +28,14 @@ export function posterOf(pictures, about) {
   const muted = getComputedStyle(byId("sentence")).color;
   const body = svg("g", { "font-size": 12, fill: muted });
   let [width, bottom] = [MARGIN, 0];
-  for (const { title, svg: original } of pictures) {
-    const { copy, ...size } = standalone(original);
+  /** @type {Inset[]} */
+  const insets = [];
+  for (const { title, svg: original, canvas } of pictures) {
+    const at = { x: width, y: MARGIN + HEAD };
+    const { copy, ...size } = original
+      ? standalone(original)
+      : { copy: svg("g"), width: canvas?.clientWidth ?? 0, height: canvas?.clientHeight ?? 0 };
+    if (canvas) insets.push({ canvas, ...at, ...size });
     body.append(
       svg(
         "text",
@@ -34,7 +43,7 @@ export function posterOf(pictures, about) {
         title,
       ),
       svg("text", { x: width, y: MARGIN + 34 }, about),
-      setAttributes(copy, { x: width, y: MARGIN + HEAD }),
+      setAttributes(copy, at),
     );
     width += Math.ceil(Math.max(size.width, widthOf(title, 16, 600), widthOf(about))) + MARGIN;
     bottom = Math.max(bottom, MARGIN + HEAD + size.height);
@@ -52,7 +61,7 @@ export function posterOf(pictures, about) {
     body,
   );
   const text = new XMLSerializer().serializeToString(root).replace(NOT_IN_XML, "\ufffd");
-  return { text, width, height };
+  return { text, width, height, insets };
 }
 
 /** @param {number} width @param {number} y */
@@ -90,6 +99,11 @@ export async function asPng(poster) {
     Math.sqrt(MOST_PIXELS / (width * height)),
   );
   const canvas = new OffscreenCanvas(Math.floor(width * scale), Math.floor(height * scale));
-  canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  const context = canvas.getContext("2d");
+  context?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  context?.scale(scale, scale);
+  for (const inset of poster.insets) {
+    context?.drawImage(inset.canvas, inset.x, inset.y, inset.width, inset.height);
+  }
   return canvas.convertToBlob({ type: "image/png" });
 }

@@ -38,6 +38,7 @@ export function showStage(scene, state, view) {
     setText(byId("sentence"), view.sentence);
     byId("drawing").replaceChildren(drawing.element);
     byId("toolbar").replaceChildren(drawing.toolbar ?? "");
+    byId("page-aside").replaceChildren(...(drawing.aside ? [drawing.aside] : []));
     byId("legend").replaceChildren(...(view.legend?.() ?? []));
     byId("tables").replaceChildren();
     hideTooltip();
@@ -50,6 +51,7 @@ export function showStage(scene, state, view) {
   const mode = notice ? "notice" : state.as === "table" && view.tables ? "tables" : "drawing";
   if (byId(mode).hidden) hideTooltip();
   for (const id of ["notice", "tables", "drawing"]) byId(id).hidden = id !== mode;
+  byId("stage").hidden = mode === "notice";
   byId("legend").hidden = mode !== "drawing" || !byId("legend").children.length;
   // A mistake may have been made in the toolbar, and is then put right there.
   byId("toolbar").hidden = !drawing.toolbar || (!!notice && notice.kind !== "mistaken");

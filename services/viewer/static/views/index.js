@@ -13,7 +13,8 @@ import { tree } from "./tree/view.js";
  * @typedef {import("../shell/state.js").State} State
  * @typedef {import("../shell/load.js").Scene} Scene
  * @typedef {{path: string, parameters?: import("../shell/api.js").Parameters}} Request
- * @typedef {{title: string, svg: SVGSVGElement}} Picture
+ * @typedef {{title: string, svg?: SVGSVGElement, canvas?: HTMLCanvasElement}} Picture
+ *   One of the two. A canvas is saved as PNG only.
  *
  * @typedef {object} Mounted
  * @property {HTMLElement} element
@@ -21,6 +22,7 @@ import { tree } from "./tree/view.js";
  *   layout or the state, also while the tables are shown, and keeps the focus. Until a changed
  *   request is answered, it gets the new state with the old layout.
  * @property {HTMLElement} [toolbar] Shown beside the heading, with the drawing and the tables.
+ * @property {HTMLElement} [aside] Shown in the page panel, under its heading.
  *
  * @typedef {object} View
  * @property {string} id Its name in the URL and in the API.
@@ -28,6 +30,7 @@ import { tree } from "./tree/view.js";
  * @property {string} sentence What it shows, in one plain sentence.
  * @property {string} [tab] Its label in the navigation.
  * @property {string} [parent] Without a tab: the id of the view whose tab it belongs under.
+ * @property {true} [pages] It has the page search, and the page panel while `page` is set.
  * @property {true} [periodless] It has no period picker, and is shown even without any days.
  * @property {(state: State, period: string, scene: Scene) => Request | undefined} [request]
  *   What to poll, below api/v1/. `site` is added. By default: the cached layout of a single day,
