@@ -7,7 +7,7 @@ demo: .venv/product
 	$(BIN)/footfall demo
 
 test: .venv/tools
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup
 
 lint: .venv/tools
 	$(BIN)/ruff check .

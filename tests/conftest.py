@@ -21,3 +21,13 @@ def _no_settings_from_outside():
         for name in [name for name in os.environ if name.startswith("FOOTFALL_")]:
             patch.delenv(name)
         yield
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """In a parallel run, one process has the servers, and the others share out the files."""
+    for item in items:
+        chosen = getattr(item, "callspec", None)
+        names = {*item.fixturenames, *map(str, chosen.params.values() if chosen else ())}
+        uses_servers = names & {"stack", "own_stack", "neo4j", "kafka", "distributed"}
+        item.add_marker(pytest.mark.xdist_group("servers" if uses_servers else item.location[0]))
