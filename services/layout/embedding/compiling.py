@@ -20,8 +20,8 @@ _OPTIONS: dict[str, Any] = {
 
 def inner(function: F) -> F:
     """For a function that only compiled code calls. It is cached as a part of its caller."""
-    compiler = numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})
-    return cast(F, compiler(function))
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+    return cast(F, numba.njit(**options)(function))
 
 
 def compiled(function: F) -> F:

@@ -4,6 +4,7 @@ An edge is a height over its chord, so it is monotone whatever its bends: a unif
 whose control heights, as parts of the chord's length, are the edge's `bends`.
 
 All compiled code is in this file because Numba's cache notices a change to one file only.
+Arrays are copied in plain loops, which compile much faster than slices.
 """
 
 import math
@@ -223,7 +224,7 @@ def _node_cost(scene: Scene, i: int, prices: Prices, share: float) -> float:
 
 
 @inner
-def _try(scene: Scene, mover: int, prices: Prices, allowance: float) -> bool:
+def _try(scene: Scene, mover: int, prices: Prices, allowance: float) -> bool:  # noqa: C901
     """Whether the move just made costs at most `allowance`. If so, its costs are recorded."""
     costs, trial, shares = scene.costs, scene.trial, scene.shares
     m, n = len(costs), len(scene.xy)
@@ -262,7 +263,9 @@ def _refresh(scene: Scene, mover: int, share: float) -> None:
 
 
 @compiled
-def run(scene: Scene, prices: Prices, movers: Ints, steps: Floats, allowances: Floats) -> float:
+def run(  # noqa: C901
+    scene: Scene, prices: Prices, movers: Ints, steps: Floats, allowances: Floats
+) -> float:
     """Make each move that raises the cost by no more than its allowance. Gives the cost before.
 
     A step is two offsets for a node. For an edge it is a factor for its bends, then their offsets.
