@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ..model.graphs import Day
 from ..model.periods import Period
 from ..store.port import Store
 from .expressions import Expression, ExpressionError, Filter, Operand, parse
@@ -19,7 +18,7 @@ _FAR_DAYS = 183  # an empty period as far as this from the site's days has a mis
 def evaluate(store: Store, site: str, expression: Expression) -> WebGraph:
     """Raises `ExpressionError` as `empty_periods` does."""
     with store.reading(site) as reader:
-        empty_periods(expression, site, reader.days())
+        empty_periods(expression, site, [day.day for day in reader.days() if day.views])
     graphs = load_web_graphs(store, site, expression.periods)
     stack: list[WebGraph] = []
     for step in expression.steps:
@@ -34,12 +33,11 @@ def evaluate(store: Store, site: str, expression: Expression) -> WebGraph:
     return stack.pop()
 
 
-def empty_periods(expression: Expression, site: str, stored: Sequence[Day]) -> list[Period]:
-    """Those without views, which count as empty graphs.
+def empty_periods(expression: Expression, site: str, days: Sequence[date]) -> list[Period]:
+    """Those with none of `days`, the site's days with views in order. They are empty graphs.
 
     Raises `ExpressionError` where that is surely a mistake: all are empty, or one lies far off.
     """
-    days = [day.day for day in stored if day.views]
     full = [period for period in expression.periods if any(day in period for day in days)]
     if not full:
         raise _nothing_for(expression.operands[0], site, days)
@@ -51,7 +49,7 @@ def empty_periods(expression: Expression, site: str, stored: Sequence[Day]) -> l
     return [period for period in expression.periods if period not in full]
 
 
-def _nothing_for(operand: Operand, site: str, days: list[date]) -> ExpressionError:
+def _nothing_for(operand: Operand, site: str, days: Sequence[date]) -> ExpressionError:
     has = f"its days run from {days[0]} to {days[-1]}" if days else "it has no days yet"
     message = f"{site} has nothing for {operand.period}: {has}"
     return ExpressionError(message, operand.position, operand.length)

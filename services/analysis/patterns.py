@@ -22,10 +22,10 @@ Kind = Literal["rules", "clusters", "classes"]
 MIN_SESSIONS, MIN_SUPPORT, MIN_CONFIDENCE, MAX_RULES = 2, 0.0001, 0.05, 2_000
 _HUB_PAGES, _REMEMBERED = 3, 24
 
-# The first that fits a page is its class.
+# The first that fits a page is its class. For the legend.
 CLASS_RULES = {
-    "hub": f"Over half of its views lead on, to {_HUB_PAGES} or more other pages, "
-    "and sooner than on the site's average.",
+    "hub": f"Over half of its views lead to another page, and it leads to at least {_HUB_PAGES} "
+    "different pages, and to twice as many as the average page.",
     "entry": "Over half of its views begin a session, and no fewer than end one.",
     "exit": "Over half of its views end a session.",
     "content": "Any other page: it is read in the course of a session.",
@@ -62,6 +62,8 @@ def mine(store: Store, site: str, period: Period, kind: str) -> pl.DataFrame:
     else:
         together = read_together(store, site, period)
         found = rules_of(together) if kind == "rules" else clusters_of(together)
+        if together.lags:
+            return found
     with _LOCK:
         mined[key] = found
         if len(mined) > _REMEMBERED:
@@ -101,9 +103,9 @@ def classes_of(graph: WebGraph) -> pl.DataFrame:
         departures=usage.sum(), onward=usage.filter(moves).sum(), ways=moves.sum()
     )
     entries, exits = visits - pl.col("arrivals"), visits - pl.col("departures")
-    is_brief = pl.col("view_time") < pl.sum("view_seconds") / pl.sum("timed_views")
+    fans_out = pl.col("ways") >= pl.max_horizontal(_HUB_PAGES, 2 * pl.mean("ways"))
     kind = (
-        pl.when(2 * pl.col("onward") > visits, pl.col("ways") >= _HUB_PAGES, is_brief)
+        pl.when(2 * pl.col("onward") > visits, fans_out)
         .then(pl.lit("hub"))
         .when(2 * entries > visits, entries >= exits)
         .then(pl.lit("entry"))

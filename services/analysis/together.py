@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 from scipy import sparse
 
@@ -21,21 +22,24 @@ class Together:
     sessions: int
     pages: pl.DataFrame  # page, sessions
     pairs: pl.DataFrame  # a, b, sessions; `a` sorts before `b`
+    lags: bool  # the requests in memory were behind a live day's version
 
 
 def read_together(store: Store, site: str, period: Period) -> Together:
     count = {"sessions": pl.Int64}
     pages = [pl.DataFrame(schema={"page": pl.String} | count)]
     pairs = [pl.DataFrame(schema={"a": pl.String, "b": pl.String} | count)]
-    sessions = 0
+    sessions, lags = 0, False
     for day, requests in requests_by_day(store, site, period):
-        if found := _of_day(day, requests):
+        found = _of_day(day, requests)
+        lags |= found.lags if found else day.views > 0
+        if found:
             sessions += found.sessions
             pages = [_summed([*pages, found.pages])]
             pairs.append(found.pairs)
             if sum(map(len, pairs[1:])) > _PAIRS_HELD:
                 pairs = [_summed(pairs)]
-    return Together(sessions, pages[0], _summed(pairs))
+    return Together(sessions, pages[0], _summed(pairs), lags)
 
 
 def _summed(frames: list[pl.DataFrame]) -> pl.DataFrame:
@@ -53,7 +57,7 @@ def _of_day(day: Day, requests: pl.DataFrame) -> Together | None:
     session = views["entry"].cum_sum().to_numpy() - 1
     page = views["page"].cast(pl.Enum(names)).to_physical().to_numpy()
     # Sessions by pages. Its product with itself counts the pairs, and the pages on the diagonal.
-    viewed = sparse.coo_array((pl.repeat(True, len(page), eager=True).to_numpy(), (session, page)))
+    viewed = sparse.coo_array((np.ones(len(page), bool), (session, page)))
     viewed = viewed.tocsr().astype("int64")
     viewed = viewed[viewed.sum(axis=1) <= MAX_SESSION_PAGES]
     both = viewed.T @ viewed
@@ -64,4 +68,5 @@ def _of_day(day: Day, requests: pl.DataFrame) -> Together | None:
         pl.DataFrame(
             {"a": names.gather(upper.row), "b": names.gather(upper.col), "sessions": upper.data}
         ),
+        views.height != day.views,
     )

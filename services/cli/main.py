@@ -81,6 +81,24 @@ def report(settings: Settings) -> None:
     print_report(Deployment(settings, Lifecycle()))
 
 
+@app.command()
+@with_settings(*STORE, "format")
+def query(
+    settings: Settings,
+    expression: Annotated[
+        str,
+        typer.Argument(
+            metavar="EXPRESSION",
+            help="Days and ranges, joined by + - :: -. .- except, and filter(g, visits >= 10).",
+        ),
+    ],
+) -> None:
+    """Work out an expression of the web graph algebra, such as '2026-04-08 - 2026-04-01'."""
+    from .query import print_query
+
+    print_query(Deployment(settings, Lifecycle()), expression)
+
+
 @concepts.command("export")
 @with_settings(*STORE)
 def concepts_export(

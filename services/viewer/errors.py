@@ -5,6 +5,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 
+from ..analysis.expressions import ExpressionError
 from ..model.errors import FootfallError, QuestionError, UnavailableError
 from .schemas import Problem
 
@@ -44,4 +45,6 @@ async def _answer(request: Request, error: Exception) -> JSONResponse:
             headers |= error.headers or {}
         case _:
             status, code, message = 500, "failed", "the viewer failed; its log has the cause"
-    return JSONResponse(Problem(error=code, message=message).model_dump(), status, headers)
+    place = (error.position, error.length) if isinstance(error, ExpressionError) else (None, None)
+    problem = Problem(error=code, message=message, position=place[0], length=place[1])
+    return JSONResponse(problem.model_dump(exclude_none=True), status, headers)

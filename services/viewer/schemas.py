@@ -15,6 +15,10 @@ class Problem(_Schema):
     """A fixed code, for programs."""
     message: str
     """The cause, for people."""
+    position: int | None = None
+    """Only for a fault in an expression: where it begins, in characters from 0."""
+    length: int | None = None
+    """With `position`: how many characters it covers."""
 
 
 class SiteSummary(_Schema):
