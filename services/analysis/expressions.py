@@ -114,7 +114,7 @@ def _check_size(text: str) -> None:
 
 def _syntax_error(text: str, error: UnexpectedCharacters | UnexpectedToken) -> ExpressionError:
     # `error.expected` is too generous: it holds ')' where none is open.
-    accepted = error.interactive_parser.accepts()
+    accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     *others, last = [words for name, words in _EXPECTED.items() if name in accepted]
     wanted = f"{', '.join(others)} or {last}" if others else last
     at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"

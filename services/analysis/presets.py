@@ -39,10 +39,11 @@ def presets(period: Period, graph: WebGraph | None = None) -> list[dict[str, str
         before = Period(period.first - timedelta(weeks=weeks), period.last - timedelta(weeks=weeks))
         earlier = "a week earlier" if weeks == 1 else f"{weeks} weeks earlier"
         known = math.ceil(visits / _HOT_GROWTH)
+        few = "none" if known == 1 else f"fewer than {known:,}"
         found += [
             (
                 *("hot", "Newly hot pages"),
-                f"Pages with {at_least} that had fewer than {known:,} {earlier}.",
+                f"Pages with {at_least} that had {few} {earlier}.",
                 f"{busy} except filter({before}, visits >= {known})",
             ),
             (
