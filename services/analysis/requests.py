@@ -19,6 +19,7 @@ from ..store.port import Reader, Store
 BUDGET_BYTES = 400_000_000
 # A live day changes all the time. It is loaded again only after this many times its load took.
 _STANDS_TIMES = 10
+LONGEST_LAG_SECONDS = 30.0
 
 
 def read_requests(reader: Reader, day: date) -> pl.DataFrame:
@@ -33,7 +34,7 @@ def read_requests(reader: Reader, day: date) -> pl.DataFrame:
 
 @dataclass(frozen=True, slots=True)
 class _Loaded:
-    version: int
+    day: Day
     stands_until: float
     requests: pl.DataFrame
     size: float
@@ -44,21 +45,21 @@ class _Shelf:
         self._days: OrderedDict[tuple[str, date], _Loaded] = OrderedDict()
         self._lock = threading.Lock()  # also keeps two questions from loading one day together
 
-    def get(self, store: Store, site: str, day: Day) -> pl.DataFrame:
+    def get(self, store: Store, site: str, day: Day) -> tuple[Day, pl.DataFrame]:
         key = site, day.day
         with self._lock:
             loaded = self._days.pop(key, None)
             began = time.monotonic()
-            if not loaded or (loaded.version != day.version and loaded.stands_until < began):
+            if not loaded or (loaded.day.version != day.version and loaded.stands_until < began):
                 # No snapshot: each trail is whole, and the next version brings any that it missed.
                 with store.reading(site) as reader:
                     requests = read_requests(reader, day.day)
-                until = began + _STANDS_TIMES * (time.monotonic() - began)
-                loaded = _Loaded(day.version, until, requests, requests.estimated_size())
+                until = began + min(_STANDS_TIMES * (time.monotonic() - began), LONGEST_LAG_SECONDS)
+                loaded = _Loaded(day, until, requests, requests.estimated_size())
             while self._days and sum(d.size for d in self._days.values()) > BUDGET_BYTES:
                 self._days.popitem(last=False)
             self._days[key] = loaded
-        return loaded.requests
+        return loaded.day, loaded.requests
 
 
 _SHELVES: WeakKeyDictionary[Store, _Shelf] = WeakKeyDictionary()
@@ -67,10 +68,11 @@ _SHELVES: WeakKeyDictionary[Store, _Shelf] = WeakKeyDictionary()
 def requests_by_day(store: Store, site: str, period: Period) -> Iterator[tuple[Day, pl.DataFrame]]:
     """`read_requests` for each stored day, from memory where it can be. Oldest first.
 
-    Reduce each day before taking the next: a long range does not fit in memory.
+    Reduce each day before taking the next: a long range does not fit in memory. A live day
+    may lag by up to `LONGEST_LAG_SECONDS`; its `Day` is then the one that was loaded.
     """
     with store.reading(site) as reader:
         days = [day for day in reader.days() if day.day in period]
     shelf = _SHELVES.setdefault(store, _Shelf())
     for day in days:
-        yield day, shelf.get(store, site, day)
+        yield shelf.get(store, site, day)

@@ -1,9 +1,88 @@
 """The sitemap and its bar chart."""
 
-from fastapi import APIRouter
+import time
+from collections.abc import Callable, Hashable
+from typing import Annotated, Any
 
-from ..questions import Questions
+from fastapi import APIRouter, Query, Request, Response
+
+from ...analysis.breakdowns import Attribute, Group, count_bars, count_pages
+from ...analysis.requests import LONGEST_LAG_SECONDS
+from ...layout.sitemap import draw_pages, read_pages
+from ...layout.views import VIEWS
+from ..parameters import PeriodParameter, SiteParameter
+from ..questions import Questions, Subject
+from ..schemas import CachedLayout
+
+Conditions = Annotated[
+    list[str] | None, Query(max_length=100, description="Each as attribute:value: `status:404`.")
+]
+PageParameter = Annotated[str | None, Query(description="Count only this page's requests.")]
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    pass
+    async def drill_down(
+        request: Request,
+        site: str | None,
+        period: str,
+        question: Hashable,
+        compute: Callable[[Subject], dict[str, Any]],
+    ) -> Response:
+        _, days = await questions.catalogue.period(await questions.catalogue.site(site), period)
+        # An answer from a live day's lagging requests must not stand once the day is quiet.
+        quiet = all(time.time() - day.updated.timestamp() > LONGEST_LAG_SECONDS for day in days)
+        answer = await questions.answer("sitemap", site, period, (question, quiet), compute)
+        return answer.response(request)
+
+    @router.get("/views/sitemap/{period}", response_model=CachedLayout)
+    async def get_sitemap(
+        request: Request, period: PeriodParameter, site: SiteParameter = None
+    ) -> Response:
+        """Every page of the period as an icon, inside nested rectangles by directory."""
+        return (await questions.answer("sitemap", site, period, (), _draw)).response(request)
+
+    @router.get("/views/sitemap/{period}/bars", response_model=CachedLayout)
+    async def get_request_bars(
+        request: Request,
+        period: PeriodParameter,
+        by: Attribute = "day",
+        stack: Attribute | None = None,
+        page: PageParameter = None,
+        only: Conditions = None,
+        without: Conditions = None,
+        site: SiteParameter = None,
+    ) -> Response:
+        """Requests of any status by one attribute, stacked by a second."""
+        group = Group.parse(only or (), without or (), page)
+
+        def compute(subject: Subject) -> dict[str, Any]:
+            return count_bars(subject.store, subject.site, subject.period, by, stack, group)
+
+        return await drill_down(request, site, period, ("bars", by, stack, group), compute)
+
+    @router.get("/views/sitemap/{period}/pages", response_model=CachedLayout)
+    async def get_requests_by_page(
+        request: Request,
+        period: PeriodParameter,
+        only: Conditions = None,
+        without: Conditions = None,
+        site: SiteParameter = None,
+    ) -> Response:
+        """A group of requests, counted by page."""
+        group = Group.parse(only or (), without or ())
+
+        def compute(subject: Subject) -> dict[str, Any]:
+            return count_pages(subject.store, subject.site, subject.period, group)
+
+        return await drill_down(request, site, period, ("pages", group), compute)
+
+
+def _draw(subject: Subject) -> dict[str, Any]:
+    """It starts from the cached map of its last day, so that it looks like that day's."""
+    store, site, period = subject.store, subject.site, subject.period
+    pages = store.snapshot(site, period.days, lambda reader: read_pages(reader, period))
+    with store.reading(site) as reader:
+        drawn = sorted(reader.layout_stamps("sitemap"))
+        nearest = [day for day in drawn if day <= str(period.last)][-1:] or drawn[:1]
+        cached = reader.layout("sitemap", nearest[0]) if nearest else None
+    return draw_pages(pages.present(), VIEWS["sitemap"].body_of(cached) if cached else None)
