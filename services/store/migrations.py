@@ -49,6 +49,10 @@ SQLITE: Steps = (
             site TEXT, view TEXT, period TEXT, stamp TEXT, drawn REAL, body TEXT,
             PRIMARY KEY (site, view, period))""",
     ),
+    (
+        """CREATE TABLE saved_views (
+            site TEXT, id TEXT, name TEXT, query TEXT, saved REAL, PRIMARY KEY (site, id))""",
+    ),
 )
 
 # Neo4j cannot change its schema and its data in one transaction, so each statement here must be
@@ -61,6 +65,10 @@ NEO4J: Steps = (
             *("Footfall", "Site", "Day", "Trail", "Page", "PageDay", "Referrer"),
             *("Text", "Concept", "ConceptDay", "Layout"),
         )
+    ),
+    (
+        "CREATE CONSTRAINT footfall_savedview IF NOT EXISTS "
+        "FOR (n:SavedView) REQUIRE n.key IS UNIQUE",
     ),
 )
 

@@ -11,10 +11,11 @@ from neo4j import Transaction
 
 from ..model.graphs import CONCEPTS, PAGES, PAIRS, REFERRALS, TRANSITIONS, Day, Table
 from ..model.layouts import Layout
+from ..model.saved import SavedView
 from ..model.site import Site
 from ..model.texts import Page, Text
 from .packing import unpack_editions, unpack_trails
-from .port import TRAILS_PER_FRAME, no_such_site
+from .port import PAGE_VIEWS, TITLES, TRAILS_PER_FRAME, dated_rows, no_such_site
 
 _LONGEST_NAME = 500  # characters of up to 4 bytes; an index key over about 8 kB fails
 
@@ -52,6 +53,16 @@ _ROWS = {
         "coalesce(p.net_interest_b, b.gross_interest)",
     ),
 }
+# The same for one page, whose `PageDay` is `p`.
+_ROWS_ABOUT = {
+    PAGES: ("", _of("p", PAGES)),
+    TRANSITIONS: (
+        "MATCH (p)-[r:NEXT]-() WITH DISTINCT p, r",
+        "startNode(r).page, endNode(r).page, r.count",
+    ),
+    REFERRALS: ("MATCH (p)<-[r:SENT]-(f)", "f.host, f.path, p.page, r.count"),
+}
+_ALL_PAGES = "MATCH (p:Page) WHERE p.key STARTS WITH $site + '|'"
 _TRAILS = "RETURN collect(t.key), collect(t.pages), collect(t.details)"
 
 
@@ -80,6 +91,23 @@ class Neo4jReader:
         rows = self._rows(_among("p", "PageDay"), _of("p", PAGES), keys=keys)
         return pl.DataFrame(rows, PAGES.schema, orient="row")
 
+    def rows_about(self, table: Table, page: str, days: Collection[date]) -> pl.DataFrame:
+        pattern, columns = _ROWS_ABOUT[table]
+        keys = [key(self._site, day, page) for day in days]
+        match = f"{_among('p', 'PageDay')} {pattern}"
+        return dated_rows(table, self._rows(match, f"toString(p.day), {columns}", keys=keys))
+
+    def page_views(self, days: Collection[date]) -> pl.DataFrame:
+        rows = self._rows(
+            f"{_among('d', 'Day')}<-[:ON]-(p:PageDay) WITH p.page AS page, sum(p.views) AS views",
+            "page, views",
+            keys=[key(self._site, day) for day in days],
+        )
+        return pl.DataFrame(rows, PAGE_VIEWS, orient="row")
+
+    def titles(self) -> pl.DataFrame:
+        return pl.DataFrame(self._rows(_ALL_PAGES, "p.page, p.title"), TITLES, orient="row")
+
     def interests(self, first: date, last: date) -> list[tuple[date, str, float]]:
         rows = self._rows(
             "MATCH (c:ConceptDay) WHERE $after < c.key < $end",
@@ -104,9 +132,8 @@ class Neo4jReader:
             after = columns[0][-1]
 
     def pages(self, pages: Collection[str] | None = None) -> list[Page]:
-        everything = "MATCH (p:Page) WHERE p.key STARTS WITH $site + '|'"
         rows = self._rows(
-            everything if pages is None else _among("p", "Page"),
+            _ALL_PAGES if pages is None else _among("p", "Page"),
             "p.page, p.title, toString(p.first_viewed), p.editions",
             keys=[key(self._site, page) for page in pages or ()],
         )
@@ -132,6 +159,10 @@ class Neo4jReader:
     def layout_stamps(self, view: str) -> dict[str, str]:
         match = "MATCH (l:Layout) WHERE l.key STARTS WITH $prefix"
         return dict(self._rows(match, "l.period, l.stamp", prefix=key(self._site, view, "")))
+
+    def saved_views(self) -> list[SavedView]:
+        match = "MATCH (v:SavedView) WHERE v.key STARTS WITH $site + '|'"
+        return [SavedView(*row) for row in self._rows(match, "v.id, v.name, v.query, v.saved")]
 
     def _days(self, match: str, **parameters: str) -> list[Day]:
         columns = ", ".join(f"d.{field.name}" for field in fields(Day)[1:])

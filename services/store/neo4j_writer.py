@@ -8,6 +8,7 @@ import polars as pl
 
 from ..model.concepts import Concept
 from ..model.graphs import CONCEPTS, PAGES, PAIRS, REFERRALS, TRANSITIONS, Day, Table
+from ..model.saved import SavedView
 from ..model.site import Site
 from ..model.texts import Page, Text
 from .neo4j_reader import Neo4jReader, key, trail_keys
@@ -170,6 +171,13 @@ class Neo4jWriter(Neo4jReader):
             "MERGE (t:Text {key: $site + '|' + row[0]}) ON CREATE SET t.site = $site, "
             "t.digest = row[0], t.title = row[1], t.body = row[2], t.links = row[3]",
         )
+
+    def save_view(self, view: SavedView) -> None:
+        query = "MERGE (v:SavedView {key: $site + '|' + row.id}) SET v += row, v.site = $site"
+        self._each([asdict(view)], query)
+
+    def delete_view(self, id: str) -> None:
+        self._each([key(self._site, id)], "MATCH (v:SavedView {key: row}) DELETE v")
 
     def _each(self, rows: Sequence[object], query: str, day: date | None = None) -> None:
         if rows:

@@ -16,12 +16,21 @@ from ..model.concepts import Concept
 from ..model.errors import FootfallError
 from ..model.graphs import Day, Table
 from ..model.layouts import Layout
+from ..model.saved import SavedView
 from ..model.site import Site
 from ..model.texts import Page, Text
 
 T = TypeVar("T")
 
 TRAILS_PER_FRAME = 25_000
+PAGE_VIEWS = pl.Schema({"page": pl.String, "views": pl.Int64})
+TITLES = pl.Schema({"page": pl.String, "title": pl.String})
+
+
+def dated_rows(table: Table, rows: Sequence[Sequence[object]]) -> pl.DataFrame:
+    """What `Reader.rows_about` gives, from rows that begin with their day as text."""
+    frame = pl.DataFrame(rows, pl.Schema({"day": pl.String(), **table.schema}), orient="row")
+    return frame.with_columns(pl.col("day").str.to_date("%F"))
 
 
 def no_such_site(name: str) -> FootfallError:
@@ -44,6 +53,15 @@ class Reader(Protocol):
     def page_rows(self, day: date, pages: Collection[str]) -> pl.DataFrame:
         """The rows of `PAGES` for some pages, at a cost that does not grow with the day."""
 
+    def rows_about(self, table: Table, page: str, days: Collection[date]) -> pl.DataFrame:
+        """The rows of a table of `PAGE_GRAPH` that name the page, each once and with its `day`."""
+
+    def page_views(self, days: Collection[date]) -> pl.DataFrame:
+        """Each viewed `page` and its `views`, summed in the store: a range has too many rows."""
+
+    def titles(self) -> pl.DataFrame:
+        """Every known `page` and its `title`, without the cost of its editions."""
+
     def interests(self, first: date, last: date) -> list[tuple[date, str, float]]:
         """The day, name and gross interest in `CONCEPTS`, for a whole range in one read."""
 
@@ -65,6 +83,8 @@ class Reader(Protocol):
 
     def layout_stamps(self, view: str) -> dict[str, str]:
         """By period."""
+
+    def saved_views(self) -> list[SavedView]: ...
 
 
 class Writer(Reader, Protocol):
@@ -102,6 +122,11 @@ class Writer(Reader, Protocol):
         """Only pages without a row on any day."""
 
     def save_texts(self, texts: Sequence[Text]) -> None: ...
+
+    def save_view(self, view: SavedView) -> None:
+        """Replace the one with its id."""
+
+    def delete_view(self, id: str) -> None: ...
 
 
 class Store(Protocol):

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, astuple, fields, replace
 from datetime import date
 from itertools import chain
 from typing import Any
@@ -12,12 +12,13 @@ import numpy as np
 import polars as pl
 
 from ..model.concepts import Concept
-from ..model.graphs import CONCEPTS, PAGES, PAIRS, Day, Table
+from ..model.graphs import CONCEPTS, PAGES, PAIRS, TRANSITIONS, Day, Table
 from ..model.layouts import Layout
+from ..model.saved import SavedView
 from ..model.site import Site
 from ..model.texts import Page, Text
 from .packing import pack_editions, pack_trails, unpack_editions, unpack_trails
-from .port import TRAILS_PER_FRAME, no_such_site
+from .port import PAGE_VIEWS, TITLES, TRAILS_PER_FRAME, dated_rows, no_such_site
 
 _DAY = [field.name for field in fields(Day)]
 _ROWS_PER_STATEMENT = 1000  # SQLite takes 32,766 values
@@ -47,6 +48,26 @@ class SqliteSite:
     def page_rows(self, day: date, pages: Collection[str]) -> pl.DataFrame:
         rows = self._select_among(_rows_of(PAGES) + " AND page IN ({})", pages, str(day))
         return _frame(rows, PAGES.schema)
+
+    def rows_about(self, table: Table, page: str, days: Collection[date]) -> pl.DataFrame:
+        # Without an index for the ways in: scanning a day is quick, and every batch would pay.
+        names = "source, target" if table is TRANSITIONS else "page"
+        query = (
+            f"SELECT day, {', '.join(table.schema)} FROM day_{table.name} "
+            f"WHERE site = ? AND ? IN ({names}) AND day IN ({{}})"
+        )
+        return dated_rows(table, self._select_among(query, list(map(str, days)), page))
+
+    def page_views(self, days: Collection[date]) -> pl.DataFrame:
+        # The plus keeps SQLite from walking the index by page, which holds every other day too.
+        query = (
+            "SELECT page, sum(views) FROM day_pages "
+            f"WHERE site = ? AND day IN ({_marks(len(days))}) GROUP BY +page"
+        )
+        return _frame(self._select(query, *map(str, days)), PAGE_VIEWS)
+
+    def titles(self) -> pl.DataFrame:
+        return _frame(self._select("SELECT page, title FROM pages WHERE site = ?"), TITLES)
 
     def interests(self, first: date, last: date) -> list[tuple[date, str, float]]:
         query = (
@@ -96,6 +117,10 @@ class SqliteSite:
     def layout_stamps(self, view: str) -> dict[str, str]:
         query = "SELECT period, stamp FROM layouts WHERE site = ? AND view = ?"
         return dict(self._select(query, view))
+
+    def saved_views(self) -> list[SavedView]:
+        query = "SELECT id, name, query, saved FROM saved_views WHERE site = ?"
+        return [SavedView(*row) for row in self._select(query)]
 
     def save_site(self, site: Site) -> None:
         self._replace("sites", [(site.model_dump_json(),)])
@@ -148,6 +173,12 @@ class SqliteSite:
 
     def save_texts(self, texts: Sequence[Text]) -> None:
         self._replace("texts", [(t.digest, t.title, t.body, json.dumps(t.links)) for t in texts])
+
+    def save_view(self, view: SavedView) -> None:
+        self._replace("saved_views", [astuple(view)])
+
+    def delete_view(self, id: str) -> None:
+        self._write("DELETE FROM saved_views WHERE site = ? AND id = ?", [(id,)])
 
     def _days(self, tail: str, *values: str) -> list[Day]:
         rows = self._select(f"SELECT {', '.join(_DAY)} FROM days WHERE site = ? {tail}", *values)

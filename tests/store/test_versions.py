@@ -4,14 +4,21 @@ from contextlib import closing
 from datetime import date
 
 import pytest
+from neo4j import GraphDatabase
 
 from footfall.model.errors import FootfallError
+from footfall.model.graphs import CONCEPT_GRAPHS, PAGE_GRAPH
+from footfall.model.saved import SavedView
 from footfall.store import migrations
 from footfall.store.neo4j import Neo4jStore
 from footfall.store.packing import unpack_trails
 from footfall.store.sqlite import SqliteStore
 from tests.metrics.driving import frame, request
-from tests.stores import new_site
+from tests.needs import WORKED_EXAMPLE
+from tests.stores import load, new_site
+
+LOG = WORKED_EXAMPLE / "access.log"
+TABLES = (*PAGE_GRAPH, *CONCEPT_GRAPHS)
 
 
 def test_a_trail_of_format_1_opens():
@@ -41,6 +48,47 @@ def test_sqlite_takes_the_steps_that_it_lacks_and_refuses_a_newer_schema(tmp_pat
             assert db.execute("SELECT * FROM later").fetchall() == []
     with pytest.raises(FootfallError, match="Upgrade Footfall"):
         SqliteStore(path)
+
+
+def contents(store, site):
+    with store.reading(site) as reader:
+        days = reader.days()
+        rows = [sorted(reader.rows(t, d.day).rows()) for d in days for t in TABLES]
+        trails = [frame.rows() for day in days for frame in reader.all_trails(day.day)]
+        return reader.site(), days, rows, trails, {page.page: page for page in reader.pages()}
+
+
+def assert_whole_and_takes_saved_views(store, site, before):
+    assert [day.views for day in before[1]] == [9, 1]
+    assert contents(store, site) == before
+    view = SavedView("1", "Monday", "day=2026-04-01", 1.0)
+    with store.writing(site) as writer:
+        writer.save_view(view)
+        assert writer.saved_views() == [view]
+
+
+def test_a_sqlite_store_of_the_first_version_opens_whole(tmp_path, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(migrations, "SQLITE", migrations.SQLITE[:1])
+        with closing(SqliteStore(tmp_path / "store")) as store:
+            site = load(store, LOG, data=tmp_path, timezone="Europe/Rome")
+            before = contents(store, site)
+    with closing(SqliteStore(tmp_path / "store")) as store:
+        assert_whole_and_takes_saved_views(store, site, before)
+
+
+def test_a_neo4j_store_of_the_first_version_opens_whole(neo4j_store, stack, tmp_path):
+    site = load(neo4j_store, LOG, data=tmp_path, timezone="Europe/Rome")
+    before = contents(neo4j_store, site)
+    uri, auth = stack.env["FOOTFALL_NEO4J"], ("neo4j", stack.env["FOOTFALL_NEO4J_PASSWORD"])
+    with GraphDatabase.driver(uri, auth=auth) as driver:
+        # The database is shared between tests, so the second step is taken back.
+        driver.execute_query("DROP CONSTRAINT footfall_savedview")
+        driver.execute_query("MATCH (f:Footfall) SET f.schema = 1")
+        with closing(Neo4jStore(uri, *auth)) as store:
+            assert_whole_and_takes_saved_views(store, site, before)
+        names = driver.execute_query("SHOW CONSTRAINTS YIELD name").records
+    assert "footfall_savedview" in [name for (name,) in names]
 
 
 def test_neo4j_refuses_a_newer_schema(neo4j_store, stack, monkeypatch):
