@@ -24,9 +24,10 @@ class View(Generic[Figures]):
     name: str
     format: int  # of the cached body; raise it when an older reader would misread it
     algorithm: int  # raise it to have every day drawn again
-    read: Callable[[Reader, date], Figures]  # runs in a snapshot, so it only loads
+    read: Callable[[Reader, date], Figures]  # may run under the site's lock, so it only loads
     draw: Callable[[Figures, Body | None, Settings], Body]  # pure; given the body to start from
     settings: tuple[str, ...] = ()  # those that the drawing depends on
+    heavy: bool = False  # drawn apart from the others, without a snapshot, and with rests
 
     def stamp(self, day: Day, settings: Settings) -> str:
         choices = (getattr(settings, name) for name in self.settings)
@@ -41,19 +42,17 @@ class View(Generic[Figures]):
         return body if isinstance(body, dict) and body.get("format") == self.format else None
 
 
-VIEWS: dict[str, View[Any]] = {
-    view.name: view
-    for view in [
-        View(
-            "concepts",
-            format=1,
-            algorithm=2,
-            read=read_concepts,
-            draw=draw_concepts,
-            settings=("drawing",),
-        ),
-        View("tree", format=1, algorithm=1, read=read_tree, draw=draw_tree),
-        View("referrers", format=1, algorithm=1, read=read_referrers, draw=draw_referrers),
-        View("sitemap", format=1, algorithm=1, read=read_sitemap, draw=draw_sitemap),
-    ]
-}
+_ALL: list[View[Any]] = [
+    View(
+        "concepts",
+        format=1,
+        algorithm=2,
+        read=read_concepts,
+        draw=draw_concepts,
+        settings=("drawing",),
+    ),
+    View("tree", format=1, algorithm=2, read=read_tree, draw=draw_tree, heavy=True),
+    View("referrers", format=1, algorithm=1, read=read_referrers, draw=draw_referrers, heavy=True),
+    View("sitemap", format=1, algorithm=1, read=read_sitemap, draw=draw_sitemap, heavy=True),
+]
+VIEWS = {view.name: view for view in _ALL}

@@ -5,11 +5,13 @@ import logging
 import math
 import threading
 import time
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from ..model.errors import UnavailableError
+from ..model.graphs import Day
 from ..model.layouts import Layout
 from ..model.settings import Settings
 from ..runtime import telemetry
@@ -21,6 +23,8 @@ from .views import VIEWS, View
 log = logging.getLogger(__name__)
 
 _RETRY_SECONDS = 60.0
+# A heavy view of a day rests this many times as long as it took: three take a tenth of a core.
+REST_TIMES = 30
 
 
 def run_layout(
@@ -29,15 +33,32 @@ def run_layout(
     seconds: float,
     lifecycle: Lifecycle,
     settings: Settings | None = None,
+    views: Collection[str] | None = None,
 ) -> None:
     """Draw what has changed, every so many seconds, for one site or all. It need not exist yet."""
-    worker = _Worker(store, site, settings or Settings(), turn_seconds=seconds, stop=lifecycle.stop)
-    run_on_schedule(lifecycle, {"layout": (seconds, worker.catch_up)})
+    # Each job has a thread of its own, so that the light views never wait for the heavy ones.
+    jobs: dict[str, list[View[Any]]] = {}
+    for view in _named(views):
+        jobs.setdefault("heavy layouts" if view.heavy else "layout", []).append(view)
+    workers = {
+        job: _Worker(store, site, settings or Settings(), own, seconds, lifecycle.stop)
+        for job, own in jobs.items()
+    }
+    run_on_schedule(lifecycle, {job: (seconds, w.catch_up) for job, w in workers.items()})
 
 
-def draw_changed(store: Store, site: str | None, settings: Settings | None = None) -> None:
+def draw_changed(
+    store: Store,
+    site: str | None,
+    settings: Settings | None = None,
+    views: Collection[str] | None = None,
+) -> None:
     """Draw what has changed, once. A drawing that fails is logged, not raised."""
-    _Worker(store, site, settings or Settings()).catch_up()
+    _Worker(store, site, settings or Settings(), _named(views)).catch_up()
+
+
+def _named(views: Collection[str] | None) -> list[View[Any]]:
+    return [VIEWS[name] for name in (VIEWS if views is None else views)]
 
 
 @dataclass(frozen=True)
@@ -49,13 +70,32 @@ class _Task:
 
 
 @dataclass
+class _Rests:
+    """When each heavy view of each day may be drawn again."""
+
+    last: dict[tuple[str, str, date], tuple[float, float]] = field(default_factory=dict)
+
+    def begin(self, task: _Task, cost: float) -> None:
+        key = task.site, task.view.name, task.day
+        before, _ = self.last.get(key, (0.0, 0.0))
+        # The lesser of two costs, since one alone may hold a compilation or a wait for the store.
+        self.last[key] = cost, time.monotonic() + REST_TIMES * min(cost, before)
+
+    def is_over(self, task: _Task) -> bool:
+        _, until = self.last.get((task.site, task.view.name, task.day), (0.0, 0.0))
+        return until <= time.monotonic()
+
+
+@dataclass
 class _Worker:
     store: Store
     site: str | None
     settings: Settings
+    views: list[View[Any]]
     turn_seconds: float = math.inf
     stop: threading.Event = field(default_factory=threading.Event)
     failed: dict[_Task, float] = field(default_factory=dict)  # when each may be tried again
+    rests: _Rests = field(default_factory=_Rests)
 
     def catch_up(self) -> None:
         """Sites take turns, and each turn starts at the newest day: a backlog delays no one."""
@@ -72,7 +112,7 @@ class _Worker:
         deadline = time.monotonic() + seconds
         for done, task in enumerate(self._changed(site)):
             # A turn always gets past one day's views, or a busy today would starve the backlog.
-            if self.stop.is_set() or (done > len(VIEWS) and time.monotonic() > deadline):
+            if self.stop.is_set() or (done > len(self.views) and time.monotonic() > deadline):
                 return False
             self._attempt(task)
         return True
@@ -80,17 +120,18 @@ class _Worker:
     def _changed(self, site: str) -> list[_Task]:
         with self.store.reading(site) as reader:
             days = reader.days()
-            stamps = {name: reader.layout_stamps(name) for name in VIEWS}
+            stamps = {view.name: reader.layout_stamps(view.name) for view in self.views}
         tasks = (
             _Task(site, view, day.day, view.stamp(day, self.settings))
             for day in reversed(days)
-            for view in VIEWS.values()
+            for view in self.views
             if stamps[view.name].get(day.day.isoformat()) != view.stamp(day, self.settings)
         )
-        return [task for task in tasks if task not in self.failed]
+        return [task for task in tasks if task not in self.failed and self.rests.is_over(task)]
 
     def _attempt(self, task: _Task) -> None:
         labels = task.site, task.view.name
+        began = time.monotonic()
         try:
             with telemetry.LAYOUT_SECONDS.labels(*labels).time():
                 _draw(self.store, task, self.settings)
@@ -100,13 +141,13 @@ class _Worker:
             log.exception("cannot draw the %s of %s for %s", task.view.name, task.site, task.day)
             telemetry.LAYOUT_FAILURES.labels(*labels).inc()
             self.failed[task] = time.monotonic() + _RETRY_SECONDS
+        if task.view.heavy:
+            self.rests.begin(task, time.monotonic() - began)
 
 
 def _draw(store: Store, task: _Task, settings: Settings) -> None:
     view = task.view
-    day, figures = store.snapshot(
-        task.site, [task.day], lambda reader: (reader.day(task.day), view.read(reader, task.day))
-    )
+    day, figures = _read(store, task)
     if day is None:
         return
     with store.reading(task.site) as reader:
@@ -114,9 +155,20 @@ def _draw(store: Store, task: _Task, settings: Settings) -> None:
     drawing = view.draw(figures, view.body_of(previous) if previous else None, settings)
     body = {"format": view.format, "version": day.version} | drawing
     text = json.dumps(body, separators=(",", ":"), allow_nan=False)
-    # Stamped by the snapshot's version, which may be later than the one that was found changed.
+    # Stamped by the version that was read, which may be later than the one that was found changed.
     layout = Layout(view.name, day.day.isoformat(), view.stamp(day, settings), time.time(), text)
     store.save_layout(task.site, layout)
+
+
+def _read(store: Store, task: _Task) -> tuple[Day | None, Any]:
+    site, view, day = task.site, task.view, task.day
+    if not view.heavy:
+        return store.snapshot(site, [day], lambda reader: (reader.day(day), view.read(reader, day)))
+    # The version comes first: a commit that tears the read raises it, and the day is drawn again.
+    # Its own short snapshot waits until all of that version's commit can be seen.
+    before = store.snapshot(site, [day], lambda reader: reader.day(day))
+    with store.reading(site) as reader:
+        return before, view.read(reader, day)
 
 
 def _nearest(reader: Reader, view: str, day: date) -> Layout | None:

@@ -1,11 +1,14 @@
 import json
 import threading
+import time
 from contextlib import contextmanager
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from prometheus_client import REGISTRY
 
+from footfall.layout import worker
 from footfall.layout.views import VIEWS
 from footfall.layout.worker import draw_changed, run_layout
 from footfall.model.layouts import Layout
@@ -25,9 +28,11 @@ def watched(tmp_path):
 
 
 @contextmanager
-def running(store, site, seconds=0.02):
+def running(store, site, seconds=0.02, views=("concepts",)):
     lifecycle = Lifecycle()
-    thread = threading.Thread(target=run_layout, args=(store, site, seconds, lifecycle))
+    thread = threading.Thread(
+        target=run_layout, args=(store, site, seconds, lifecycle, None, views)
+    )
     thread.start()
     try:
         yield lifecycle
@@ -47,7 +52,7 @@ def days_saved(store):
 
 
 def test_the_worked_example_is_cached_with_its_figures(store, worked_example):
-    draw_changed(store, worked_example)
+    draw_changed(store, worked_example, views=["concepts"])
     body = body_of(store, worked_example, april(1))
     assert body["format"] == 1
     interests = {node["id"]: node["gross_interest"] for node in body["nodes"]}
@@ -62,18 +67,18 @@ def test_the_worked_example_is_cached_with_its_figures(store, worked_example):
 def test_only_changed_days_are_drawn_and_the_newest_first(watched):
     for number in (1, 2, 3):
         put_day(watched, SITE, april(number))
-    draw_changed(watched, SITE)
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
+    draw_changed(watched, SITE, views=["concepts"])
     put_day(watched, SITE, april(2))
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
     assert days_saved(watched) == [3, 2, 1, 2]
 
 
 def test_a_new_algorithm_draws_every_day_again(watched, monkeypatch):
     put_day(watched, SITE, april(1))
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
     monkeypatch.setitem(VIEWS, "concepts", replace(VIEWS["concepts"], algorithm=99))
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
     assert days_saved(watched) == [1, 1]
 
 
@@ -85,7 +90,7 @@ def test_a_drawing_starts_from_its_own_day_or_else_the_nearest(watched, monkeypa
     starts = []
     for number, name in [(1, "first"), (9, "ninth"), (8, "eighth"), (1, "first again")]:
         put_day(watched, SITE, april(number), {name: 1})
-        draw_changed(watched, SITE)
+        draw_changed(watched, SITE, views=["concepts"])
         starts.append(body_of(watched, SITE, april(number))["from"])
     assert starts == [None, "first", "ninth", "first"]
 
@@ -94,7 +99,7 @@ def test_a_drawing_starts_from_its_own_day_or_else_the_nearest(watched, monkeypa
 def test_a_cached_drawing_that_cannot_be_read_is_replaced(watched, body):
     put_day(watched, SITE, april(1))
     watched.save_layout(SITE, Layout("concepts", "2026-04-01", "other", 0, body))
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
     assert len(body_of(watched, SITE, april(1))["nodes"]) == 2
 
 
@@ -144,3 +149,62 @@ def test_the_worker_outlasts_an_outage_and_then_draws_all_sites(watched):
         wait_until(lambda: lifecycle.health.problems() == ["layout: the disk is away"])
         watched.down = False
         wait_until(lambda: len(watched.saved) == 2 and not lifecycle.health.problems())
+
+
+def use_as_tree(monkeypatch, read):
+    tree = replace(VIEWS["tree"], read=read, draw=lambda figures, previous, settings: {})
+    monkeypatch.setitem(VIEWS, "tree", tree)
+
+
+def version_drawn(store, site, view):
+    with store.reading(site) as reader:
+        layout = reader.layout(view, "2026-04-01")
+    return layout and json.loads(layout.body)["version"]
+
+
+def test_a_heavy_read_holds_up_neither_writers_nor_concepts_and_is_mended_if_torn(
+    store, site, monkeypatch
+):
+    reading, go_on = threading.Semaphore(0), threading.Semaphore(0)
+
+    def read(reader, day):
+        reading.release()
+        assert go_on.acquire(timeout=30)
+
+    use_as_tree(monkeypatch, read)
+    put_day(store, site, april(1))
+    with running(store, site, views=["tree", "concepts"]):
+        assert reading.acquire(timeout=30)
+        put_day(store, site, april(1))
+        wait_until(lambda: version_drawn(store, site, "concepts") == 2)
+        go_on.release()
+        assert reading.acquire(timeout=30)
+        assert version_drawn(store, site, "tree") == 1
+        go_on.release()
+        wait_until(lambda: version_drawn(store, site, "tree") == 2)
+
+
+def test_a_live_days_heavy_view_rests_in_proportion_to_its_cost(watched, monkeypatch):
+    clock, reads = SimpleNamespace(now=0.0, time=time.time), []
+    clock.monotonic = lambda: clock.now
+    monkeypatch.setattr(worker, "time", clock)
+
+    def read(reader, day):
+        reads.append(day.day)
+        clock.now += 2 if len(reads) > 1 else 100  # the first one compiles
+
+    def reads_after_a_change(number):
+        put_day(watched, SITE, april(number))
+        turns = watched.calls["sites"]
+        wait_until(lambda: watched.calls["sites"] > turns + 2)
+        return reads
+
+    use_as_tree(monkeypatch, read)
+    with running(watched, SITE, views=["tree"]):
+        assert reads_after_a_change(2) == [2]
+        assert reads_after_a_change(2) == [2, 2]
+        clock.now += 2 * worker.REST_TIMES - 3
+        assert reads_after_a_change(2) == [2, 2]
+        assert reads_after_a_change(1) == [2, 2, 1]
+        clock.now += 2
+        wait_until(lambda: version_drawn(watched, SITE, "tree") and reads == [2, 2, 1, 2])

@@ -1,4 +1,5 @@
 import threading
+from functools import partial
 
 import pytest
 
@@ -19,15 +20,18 @@ def watched(tmp_path):
 
 @pytest.fixture
 def serve():
-    """Starts a viewer on loopback, and gives its address. Name it after the store's fixture."""
+    """Starts a viewer on loopback, and gives its address. Name it after the store's fixture.
+
+    `drawing` adds a layout worker: for the views that it lists, or with True for all.
+    """
     lifecycle, threads = Lifecycle(), []
 
     def start(store, site=None, drawing=False):
         listener = listen("127.0.0.1", 0)
         address = f"http://127.0.0.1:{listener.getsockname()[1]}"
-        workers = (
-            [(run_viewer, listener), (run_layout, 0.1)] if drawing else [(run_viewer, listener)]
-        )
+        workers = [(run_viewer, listener)]
+        if drawing:
+            workers.append((partial(run_layout, views=None if drawing is True else drawing), 0.1))
         for worker, argument in workers:
             threads.append(threading.Thread(target=worker, args=(store, site, argument, lifecycle)))
             threads[-1].start()

@@ -28,11 +28,11 @@ def client(watched, serve, monkeypatch):
 @pytest.fixture
 def drawn(watched):
     put_day(watched, add_site(watched, SITE), april(1), dict.fromkeys("ABCDEF", 1.0))
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
 
 
 def test_the_worked_example_is_served_from_either_store(store, worked_example, serve):
-    draw_changed(store, worked_example)
+    draw_changed(store, worked_example, views=["concepts"])
     with httpx.Client(base_url=serve(store, worked_example), trust_env=False) as client:
         (site,) = client.get("/api/v1/sites").json()["sites"]
         days = client.get("/api/v1/days").json()["days"]
@@ -52,7 +52,7 @@ def test_a_poll_gets_304_and_the_age_until_the_day_is_drawn_again(watched, drawn
     unchanged = client.get(LATEST, headers=known)
     assert (unchanged.status_code, unchanged.content) == (304, b"")
     assert 0 <= float(unchanged.headers["Layout-Age"]) < 60
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
     assert client.get(LATEST, headers=known).json()["layout"]["version"] == 2
 
 

@@ -16,7 +16,7 @@ SHARED = json.dumps(["pages", "League", "Cups"])
 
 @pytest.fixture
 def worked(store, worked_example, serve):
-    draw_changed(store, worked_example)
+    draw_changed(store, worked_example, views=["concepts"])
     return serve(store, worked_example)
 
 
@@ -109,7 +109,7 @@ def crowded(watched, serve):
 
 
 def test_the_backbone_changes_no_figure_and_every_pair_is_given(watched, crowded):
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
     standard, few = layout(crowded, route="layouts"), layout(crowded, backbone=3)
     assert (standard["backbone"], few["backbone"]) == (12, 3)
     assert sorted(ranks["users"] for ranks in of_edges(standard, "ranks")) == list(range(28))
@@ -118,7 +118,7 @@ def test_the_backbone_changes_no_figure_and_every_pair_is_given(watched, crowded
 
 
 def test_a_redraw_keeps_the_mental_map(watched, crowded):
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
     heaviest = min(layout(crowded)["edges"], key=lambda edge: edge["ranks"]["users"])
     edge = json.dumps(["users", heaviest["source"], heaviest["target"]])
     before = of_nodes(layout(crowded), "x", "y")
@@ -131,7 +131,7 @@ def test_figures_that_are_ahead_of_the_cached_drawing_are_shown(watched, crowded
     assert len(layout(crowded)["edges"]) == 28
     put_day(watched, SITE, april(2), {"A": 1, "B": 2, "C": 1}, {("A", "B"): (1, 1)})
     put_day(watched, SITE, april(3), {"A": 1, "B": 2})
-    draw_changed(watched, SITE)
+    draw_changed(watched, SITE, views=["concepts"])
     put_day(watched, SITE, april(2), {"A": 8, "B": 2, "C": 1}, {("A", "C"): (0, 4)})
     put_day(watched, SITE, april(3), {"A": 1, "Z": 2})
     wait_until(lambda: get(crowded, "2026-04-03").is_success)

@@ -23,14 +23,14 @@ on_sqlite = pytest.mark.parametrize("store", ["sqlite"], indirect=True)
 
 @pytest.fixture
 def worked(store, worked_example, serve):
-    draw_changed(store, worked_example)
+    draw_changed(store, worked_example, views=["concepts"])
     return f"{serve(store, worked_example)}/?day=2026-04-01"
 
 
 @pytest.fixture
 def address(watched, serve):
     add_site(watched, SITE)
-    return serve(watched, drawing=True)
+    return serve(watched, drawing=["concepts"])
 
 
 def visit(page, address):

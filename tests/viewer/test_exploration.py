@@ -134,7 +134,7 @@ def test_the_drawing_shows_its_numbers_to_the_pointer_and_the_keyboard(address, 
 
 @embedded
 def test_the_pickers_change_the_edge_and_a_link_leads_back(store, worked_example, address, page):
-    draw_changed(store, worked_example)
+    draw_changed(store, worked_example, views=["concepts"])
     page.goto(f"{address}/?{EDGE}")
     finding = page.locator(".finding")
     page.get_by_label("First concept").select_option("Cups")
