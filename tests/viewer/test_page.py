@@ -87,17 +87,34 @@ def test_an_empty_store_says_what_to_do_at_each_step(watched, address, page):
     expect(page.locator("#views")).to_have_text("5")
 
 
-def test_a_drawing_that_is_missing_stale_or_behind_says_so(watched, three_days, address, page):
+def test_a_day_is_drawn_without_the_worker_and_says_when_it_is_stale_or_behind(
+    watched, three_days, address, page
+):
     page.clock.install()
-    page.goto(address)
-    expect(page.locator("#notice")).to_contain_text("start the layout worker")
+    with page.expect_response(re.compile("views/concepts/2026-04-03")):
+        page.goto(address)
+    expect(page.locator("#drawing")).to_be_visible()
     put_day(watched, SITE, april(3), stale=True)
-    draw_changed(watched, SITE)
+    with page.expect_response(re.compile("layouts/concepts/2026-04-03")):
+        draw_changed(watched, SITE, views=["concepts"])
     expect(page.locator("#banner")).to_contain_text("being recomputed")
     put_day(watched, SITE, april(3), stale=False)
     expect(page.locator("#banner")).to_be_empty()
     page.clock.fast_forward(30_000)
     expect(page.locator("#banner")).to_contain_text("The drawing is behind")
+
+    # A view that rests between drawings is no sign of a fault.
+    banners = page.evaluate("""async () => {
+        const { bannerFor } = await import("./static/shell/notices.js");
+        const [now, day] = [Date.now(), { day: "2026-04-03", version: 2 }];
+        const cached = { view: "tree", period: day.day, drawn: new Date(now).toJSON() };
+        cached.layout = { version: 1 };
+        return [0, 60000, 180000].map((waited) => {
+            Date.now = () => now + waited;
+            return bannerFor({ day, chosen: [day], cached, standard: true });
+        });
+    }""")
+    assert [text.partition(".")[0] for text in banners] == ["", "", "This was drawn 3 minutes ago"]
 
 
 def test_another_site_can_be_chosen(watched, three_days, address, page):

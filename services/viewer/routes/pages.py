@@ -1,9 +1,76 @@
 """Finding a page, and what is known about it."""
 
-from fastapi import APIRouter
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+from typing import Annotated, Any
 
-from ..questions import Questions
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel
+
+from ...analysis.page_facts import page_facts
+from ...analysis.page_search import PageIndexes
+from ..documents import Document
+from ..errors import RefusalError
+from ..parameters import PeriodParameter, SiteParameter
+from ..questions import MAX_UNDER_WAY, Questions, Subject
+from ..schemas import CachedLayout
+
+Words = Annotated[str, Query(max_length=500, description="Each is in the path or the title.")]
+
+
+class FoundPage(BaseModel):
+    page: str
+    title: str
+    views: int
+
+
+class PageList(BaseModel):
+    site: str
+    period: str
+    matches: int
+    pages: list[FoundPage]
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    pass
+    catalogue, indexes = questions.catalogue, PageIndexes(questions.store)
+    # Not the pool of one-off views: typing would wait behind them, and push out their answers.
+    thread = ThreadPoolExecutor(1, thread_name_prefix="search")
+    room = asyncio.Semaphore(MAX_UNDER_WAY)
+
+    @router.get("/pages/{period}", response_model=PageList)
+    async def find_pages(
+        request: Request,
+        period: PeriodParameter,
+        q: Words = "",
+        limit: Annotated[int, Query(ge=1, le=100)] = 10,
+        site: SiteParameter = None,
+    ) -> Response:
+        """Pages by path or title, the most viewed in the period first."""
+        name = await catalogue.site(site)
+        chosen, days = await catalogue.period(name, period)
+
+        def find() -> PageList:
+            matches, rows = indexes.get(name, {d.day: d.version for d in days}).find(q, limit)
+            pages = [FoundPage(**row) for row in rows]
+            return PageList(site=name, period=str(chosen), matches=matches, pages=pages)
+
+        if room.locked():
+            raise RefusalError(429, "busy", "the viewer is busy with other searches")
+        async with room:
+            return Document(await asyncio.wrap_future(thread.submit(find))).response(request)
+
+    @router.get("/views/page/{period}", response_model=CachedLayout)
+    async def describe_page(
+        request: Request,
+        period: PeriodParameter,
+        page: Annotated[str, Query(min_length=1, examples=["/"])],
+        site: SiteParameter = None,
+    ) -> Response:
+        """A page's figures and concepts, and where its visitors came from and went next."""
+
+        def compute(subject: Subject) -> dict[str, Any]:
+            return subject.store.snapshot(
+                subject.site, subject.period.days, lambda r: page_facts(r, subject.period, page)
+            )
+
+        return (await questions.answer("page", site, period, page, compute)).response(request)

@@ -7,6 +7,8 @@ import { emptyScene, load, requestOf } from "./shell/load.js";
 import { mountPanel, showPanel } from "./shell/panel.js";
 import { mountPicker, showPicker } from "./shell/picker.js";
 import { mountPlay, showPlay } from "./shell/play.js";
+import { mountSaved, showSaved } from "./shell/saved.js";
+import { mountSearch, showSearch } from "./shell/search.js";
 import { mountStage, showStage } from "./shell/stage.js";
 import { onRefresh, onStateChange, readState } from "./shell/state.js";
 import { mountStrip, showStrip } from "./shell/strip.js";
@@ -42,6 +44,8 @@ function show() {
   showHeader(scene);
   showPicker(scene, view);
   showStrip(scene);
+  showSearch(scene, view);
+  showSaved(scene);
   showPanel(scene, state, view); // first, as it takes room from the drawing
   showStage(scene, state, view);
   showExport(scene);
@@ -80,6 +84,8 @@ mountStrip();
 mountPlay();
 mountStage();
 mountPanel();
+mountSearch();
+mountSaved();
 mountExport();
 onStateChange(follow);
 onRefresh(poll);

@@ -6,7 +6,7 @@ const TYPED_IN = "textarea, select, input:not([type=range], [type=checkbox], [ty
 /**
  * Acts on a plain key, unless the user is typing or choosing from a list.
  * @param {string} key
- * @param {() => void} action
+ * @param {(event: KeyboardEvent) => void} action
  * @param {HTMLElement} owner The key works only while this is on the screen.
  */
 export function onKey(key, action, owner = document.body) {
@@ -15,6 +15,6 @@ export function onKey(key, action, owner = document.body) {
     const command = event.metaKey || (event.ctrlKey && !event.altKey);
     const typing = event.target instanceof Element && event.target.matches(TYPED_IN);
     if (event.key.toLowerCase() !== key.toLowerCase() || command || typing) return;
-    if (owner.getClientRects().length) action();
+    if (owner.getClientRects().length) action(event);
   });
 }

@@ -12,7 +12,8 @@ const LIVE_SECONDS = 60;
 const sitePicker = /** @type {HTMLSelectElement} */ (byId("site"));
 
 export function mountHeader() {
-  sitePicker.onchange = () => changeState({ site: sitePicker.value, day: undefined });
+  sitePicker.onchange = () =>
+    changeState({ site: sitePicker.value, day: undefined, page: undefined });
 }
 
 /** @param {Scene} scene */

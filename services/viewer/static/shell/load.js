@@ -18,6 +18,7 @@ import { get } from "./api.js";
  * @property {Day[]} chosen The period's days.
  * @property {Day} [day] Only when the period is a single day.
  * @property {import("./api.js").CachedLayout} [cached] The answer to the view's request.
+ * @property {boolean} [standard] That answer is the layout worker's, not a one-off view.
  * @property {string} [failure] Why the viewer or the store could not answer.
  * @property {string} [mistake] What is wrong with the question.
  * @property {boolean} [busy] The viewer has no room for the question just now.
@@ -42,6 +43,7 @@ export async function load(state, view) {
     }
     const request = requestOf(scene, state, view);
     if (request) scene.cached = await get(request.path, { ...request.parameters, site });
+    scene.standard = request?.path.startsWith("layouts/");
   } catch (error) {
     const { status, code, message } = /** @type {import("./api.js").ApiError} */ (error);
     if (code === "busy") scene.busy = true;
@@ -57,15 +59,14 @@ export function requestOf(scene, state, view) {
   if (!site || !(chosen.length || view.periodless)) return undefined;
   const own = view.request?.(state, period, scene);
   if (own || view.periodless) return own;
-  if (!day) return { path: `views/${view.id}/${period}` };
-  return day.layouts.includes(view.id) ? { path: `layouts/${view.id}/${period}` } : undefined;
+  // A day that the layout worker has not reached is drawn on request: its backlog may be long.
+  return { path: `${day?.layouts.includes(view.id) ? "layouts" : "views"}/${view.id}/${period}` };
 }
 
 /** @param {Scene} scene @param {State} state @param {View} view */
 function choosePeriod(scene, state, view) {
   const { days } = scene;
-  const latest = days.findLast((day) => day.layouts.includes(view.id)) ?? days.at(-1);
-  const asked = state.day ?? latest?.day ?? "";
+  const asked = state.day ?? days.at(-1)?.day ?? "";
   const [first, last] = endsOf(asked) ?? [];
   scene.period = first ? periodOf(first, last) : asked;
   if (view.periodless) return;

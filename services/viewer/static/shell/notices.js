@@ -1,7 +1,7 @@
 // @ts-check
 /** What the page says when it has nothing to draw, or when the drawing is not current. */
 
-import { periodName } from "../parts/format.js";
+import { ago, periodName } from "../parts/format.js";
 import { isRange } from "../parts/periods.js";
 import { addressAfter } from "./state.js";
 
@@ -16,6 +16,7 @@ import { addressAfter } from "./state.js";
  */
 
 const BEHIND_MS = 20000;
+const RESTING_MS = 120000;
 /** @type {Notice} */
 const LOADING = { kind: "loading", title: "Loading", text: "" };
 
@@ -63,16 +64,11 @@ export function noticeFor(scene, state, view) {
       link: { text: "Go to the latest day", href: addressAfter({ day: undefined }) },
     };
   }
-  return {
-    kind: "loading",
-    title: "Drawing this day",
-    text: "It takes a few seconds. If nothing appears, start the layout worker.",
-    code: "footfall layout",
-  };
+  return LOADING;
 }
 
 /** A line above a drawing that is not current, or else nothing. @param {Scene} scene */
-export function bannerFor({ day, chosen, cached, failure, mistake }) {
+export function bannerFor({ day, chosen, cached, standard, failure, mistake }) {
   if (!cached) return "";
   if (mistake) return `${sentence(mistake)} This is the picture from before that change.`;
   if (failure) return `${sentence(failure)} These are the last figures received.`;
@@ -82,8 +78,14 @@ export function bannerFor({ day, chosen, cached, failure, mistake }) {
   }
   if (!day || cached.period !== day.day || !(cached.layout?.version < day.version)) return "";
   if (behind.cached !== cached) behind = { cached, since: Date.now() };
-  if (Date.now() - behind.since < BEHIND_MS) return "";
-  return "The drawing is behind the totals. Check that the layout worker is running.";
+  const waited = Date.now() - behind.since;
+  // Only the cached concept graphs are redrawn without rests, so only they can tell of a fault.
+  if (standard && cached.view === "concepts" && waited >= BEHIND_MS) {
+    return "The drawing is behind the totals. Check that the layout worker is running.";
+  }
+  if (waited < RESTING_MS) return "";
+  const age = ago(Math.max(waited, Date.now() - Date.parse(cached.drawn)) / 1000);
+  return `This was drawn ${age}. The busier a day, the less often this view is redrawn.`;
 }
 
 /** @param {string} message */

@@ -2,8 +2,8 @@
 /** All view state lives in the URL's query, so that back, forward and sharing work. */
 
 /**
- * The shell reads `site`, `day` (a day or a range; absent: follow the latest), `view` and `as`.
- * Views add their own.
+ * The shell reads `site`, `day` (a day or a range; absent: follow the latest), `view`, `page`
+ * and `as`. Views add their own.
  * @typedef {Record<string, string | undefined>} State
  */
 
@@ -33,9 +33,29 @@ export function readState() {
  * @param {{gesture?: boolean}} options The many steps of a gesture add nothing to the history.
  */
 export function changeState(changes, { gesture = false } = {}) {
-  const before = address();
   left.set(placeOf(query), [...query].filter(isOwn));
-  query = changed(changes);
+  moveTo(changed(changes), gesture);
+}
+
+/** Replaces the whole state, as following a link would. @param {Record<string, string>} state */
+export function openState(state) {
+  left.set(placeOf(query), [...query].filter(isOwn));
+  moveTo(new URLSearchParams(state), false);
+}
+
+/** Lets a link act without loading the page again. @param {HTMLElement} link @param {() => void} act */
+export function followInPage(link, act) {
+  link.onclick = (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return; // the browser opens it elsewhere
+    event.preventDefault();
+    act();
+  };
+}
+
+/** @param {URLSearchParams} next @param {boolean} gesture */
+function moveTo(next, gesture) {
+  const before = address();
+  query = next;
   if (address() === before) return;
   clearTimeout(timer);
   if (gesture) {

@@ -3,7 +3,7 @@
 
 import { byId, html, setAttributes, sync } from "../parts/dom.js";
 import { VIEWS } from "../views/index.js";
-import { addressAfter, changeState } from "./state.js";
+import { addressAfter, changeState, followInPage } from "./state.js";
 
 /** @typedef {import("../views/index.js").View} View */
 
@@ -24,11 +24,7 @@ export function showTabs(current) {
 /** @param {View} view */
 function tabOf(view) {
   const tab = html("a", {}, view.tab ?? view.title);
-  tab.onclick = (event) => {
-    if (event.ctrlKey || event.metaKey || event.shiftKey) return; // the browser opens it elsewhere
-    event.preventDefault();
-    changeState(entering(view));
-  };
+  followInPage(tab, () => changeState(entering(view)));
   return tab;
 }
 

@@ -34,7 +34,7 @@ import { tree } from "./tree/view.js";
  * @property {true} [periodless] It has no period picker, and is shown even without any days.
  * @property {(state: State, period: string, scene: Scene) => Request | undefined} [request]
  *   What to poll, below api/v1/. `site` is added. By default: the cached layout of a single day,
- *   and `views/<id>/<period>` for a range.
+ *   and `views/<id>/<period>` for a range or a day that has none yet.
  * @property {(layout: any, site: import("../shell/api.js").Site, state: State) =>
  *   import("../shell/notices.js").Notice | undefined} [empty] Why there is nothing to draw, if so.
  * @property {(layout: any, state: State) => import("../parts/tables.js").Table[]} [tables]

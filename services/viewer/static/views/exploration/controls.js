@@ -2,7 +2,7 @@
 /** The way back, the two concepts, and how much is drawn. */
 
 import { html, setText, sync } from "../../parts/dom.js";
-import { addressAfter, changeState } from "../../shell/state.js";
+import { addressAfter, changeState, followInPage } from "../../shell/state.js";
 import { CAMERA } from "./plot.js";
 
 /** @typedef {import("../../shell/state.js").State} State */
@@ -10,7 +10,7 @@ import { CAMERA } from "./plot.js";
 const PAGE_STEPS = [10, 20, 40, 80, 120];
 const USUAL_PAGES = 20;
 const HIGH_DENSITY = "2";
-const AFRESH = { page: undefined, [CAMERA]: undefined };
+const AFRESH = { [CAMERA]: undefined };
 const LEAVING = {
   ...AFRESH,
   view: undefined,
@@ -23,11 +23,7 @@ const LEAVING = {
 export function controls() {
   let pair = { a: "", b: "" };
   const back = html("a", { class: "back", href: addressAfter(LEAVING) }, "← Concept graphs");
-  back.onclick = (event) => {
-    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
-    event.preventDefault();
-    changeState(LEAVING);
-  };
+  followInPage(back, () => changeState(LEAVING));
   const [a, b] = [select("First concept"), select("Second concept")];
   // Choosing the other picker's concept swaps the two.
   /** @param {string} chosen @param {string} was @param {string} other */

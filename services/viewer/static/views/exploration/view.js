@@ -1,12 +1,10 @@
 // @ts-check
-/** Exploring an edge. Its state is `a`, `b`, `pages`, `density`, `page` and `zoom_pages`. */
+/** Exploring an edge. Its state is `a`, `b`, `pages`, `density` and `zoom_pages`. */
 
 import { zoomButtons } from "../../parts/camera.js";
 import { html, setText, svg } from "../../parts/dom.js";
-import { onKey } from "../../parts/keys.js";
 import { legendEntry, legendHint } from "../../parts/legend.js";
 import { isRange } from "../../parts/periods.js";
-import { changeState } from "../../shell/state.js";
 import { controls } from "./controls.js";
 import { answer, note, tables } from "./figures.js";
 import { arrow } from "./marks.js";
@@ -21,6 +19,7 @@ let pictures = [];
 export const exploration = {
   id: "exploration",
   parent: "concepts",
+  pages: true,
   title: "Exploring an edge",
   sentence: "How visitors moved among two concepts’ pages.",
   request(state, period) {
@@ -46,7 +45,6 @@ function mount() {
     plot.element,
     nothing,
   );
-  onKey("Escape", () => changeState({ page: undefined }), element);
 
   /** @param {Layout} layout @param {import("../../shell/state.js").State} state */
   function update(layout, state) {
