@@ -76,3 +76,25 @@ def test_a_table_that_is_cut_on_the_page_is_saved_whole(watched, address, page):
     expect(page.locator("#tables small")).to_contain_text("The first 55 of 60 rows")
     rows = csv_rows(exported(page, "CSV")[1])
     assert (len(rows), {len(row) for row in rows}) == (61, {732})
+
+
+def test_a_canvas_follows_the_theme_and_is_saved_as_png_only(watched, address, page):
+    put_april(watched, 1)
+    page.goto(f"{address}/?view=interest")
+    expect(page.locator("#drawing")).to_be_visible()
+    page.evaluate("""async () => {
+        const { Surface } = await import("./static/parts/canvas.js");
+        const { interest } = await import("./static/views/interest/view.js");
+        const surface = new Surface((context, { width, height }) => {
+            surface.canvas.dataset.colour = context.fillStyle = surface.colour("--good");
+            context.fillRect(0, 0, width, height);
+        });
+        document.getElementById("drawing").append(surface.element);
+        interest.pictures = () => [{ title: "Painted", canvas: surface.canvas }];
+    }""")
+    expect(page.locator("canvas")).to_have_attribute("data-colour", "rgb(19, 135, 91)")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("canvas")).to_have_attribute("data-colour", "rgb(67, 199, 147)")
+    _, content = exported(page, "PNG")
+    assert "rgb(67, 199, 147)" in page.evaluate(COLOURS_OF_PNG, base64.b64encode(content).decode())
+    expect(page.locator("#exports button", has_text="SVG")).to_have_count(0)
