@@ -22,6 +22,7 @@ PANELS = {
     "Servers": (
         *("kafka", "kafka_partitions", "neo4j", "neo4j_user", "neo4j_database"),
         *("connect_seconds", "host", "allowed_hosts", "layout_seconds", "drawing", "log_level"),
+        "polygon_root",
     ),
 }
 EVERY_COMMAND = ("data", "log_level")

@@ -1,13 +1,52 @@
+"""The disk tree: a day's standard view, and the one-off views that a user's choices ask for."""
+
 from datetime import date
 from typing import Any
 
+from ..analysis.algebra import parse
+from ..analysis.patterns import mine
+from ..analysis.structure import SiteText, Structure, read_site_text
+from ..analysis.structures import Loaded, load_structure
+from ..analysis.web_graph import WebGraph, read_web_graph
+from ..model.errors import QuestionError
+from ..model.periods import Period
 from ..model.settings import Settings
-from ..store.port import Reader
+from ..store.port import Reader, Store
+from .disktree.choices import Choices
+from .disktree.picture import draw_picture
+
+Figures = tuple[SiteText, WebGraph]
 
 
-def read_tree(reader: Reader, day: date) -> None:
-    pass
+def read_tree(reader: Reader, day: date) -> Figures:
+    period = Period(day, day)
+    return read_site_text(reader, period), read_web_graph(reader, period)
 
 
-def draw_tree(figures: None, previous: dict[str, Any] | None, settings: Settings) -> dict[str, Any]:
-    return {}
+def draw_tree(
+    figures: Figures, previous: dict[str, Any] | None, settings: Settings
+) -> dict[str, Any]:
+    """Needs no previous drawing to stay recognisable: children are in the order of their names."""
+    return draw_picture(Loaded(Structure(*figures), []), Choices(), settings.polygon_root)
+
+
+def draw_chosen_tree(
+    store: Store, site: str, period: Period, choices: Choices, settings: Settings
+) -> dict[str, Any]:
+    """Patterns are mined from `period`, whatever else is drawn."""
+    if choices.expression and choices.tube:
+        raise QuestionError("a tree shows an expression or a time tube, not both")
+    about = parse(choices.expression) if choices.expression else periods_named(choices) or (period,)
+    loaded = load_structure(store, site, about)
+    mined = mine(store, site, period, choices.pattern) if choices.pattern else None
+    return draw_picture(loaded, choices, settings.polygon_root, mined)
+
+
+def periods_named(choices: Choices) -> tuple[Period, ...]:
+    """By the expression or the time tube."""
+    if choices.expression:
+        return tuple(parse(choices.expression).periods)
+    try:
+        return tuple(dict.fromkeys(map(Period.parse, choices.tube)))
+    except ValueError as error:
+        raise QuestionError(f"in the time tube, {error}") from None

@@ -76,6 +76,8 @@ class Settings(BaseModel):
     """How often the layout worker looks for changed days."""
     drawing: Literal["annealed", "cage"] = "annealed"
     """How concept graphs are drawn: `annealed`, or by the paper's `cage` method."""
+    polygon_root: Annotated[float, Field(ge=1, le=10)] = 3
+    """The root that polygon graphs take of a value over the largest sibling's. 3: cube root."""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     """The least level of message to print."""
 

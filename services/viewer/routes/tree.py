@@ -1,9 +1,41 @@
 """The disk tree."""
 
-from fastapi import APIRouter
+from typing import Annotated, Any
 
-from ..questions import Questions
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from ...layout.disktree.choices import Choices
+from ...layout.tree import draw_chosen_tree, periods_named
+from ..parameters import PeriodParameter, SiteParameter
+from ..questions import Questions, Subject
+from ..schemas import CachedLayout
+
+
+class _Question(Choices):
+    site: SiteParameter = None
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    pass
+    @router.get("/views/tree/{period}", response_model=CachedLayout)
+    async def disk_tree(
+        request: Request, period: PeriodParameter, question: Annotated[_Question, Query()]
+    ) -> Response:
+        """The site as a tree around one page, with the chosen layers on it."""
+
+        def compute(subject: Subject) -> dict[str, Any]:
+            store, site, settings = subject.store, subject.site, subject.settings
+            return draw_chosen_tree(store, site, subject.period, question, settings)
+
+        # An expression or a tube names days of its own, whose changes must reach the answer too.
+        named = await run_in_threadpool(periods_named, question)
+        site = await questions.catalogue.site(question.site)
+        own, _ = await questions.catalogue.period(site, period)
+        versions = tuple(
+            (day.day, day.version)
+            for day in (await questions.catalogue.days(site)).content.days
+            if day.day not in own and any(day.day in other for other in named)
+        )
+        parameters = question, versions
+        answer = await questions.answer("tree", question.site, period, parameters, compute)
+        return answer.response(request)

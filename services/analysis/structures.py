@@ -1,0 +1,70 @@
+"""Structures, loaded once and kept for the drill-downs that follow."""
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Hashable
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+from ..model.days import bounds_of
+from ..model.periods import Period
+from ..store.port import Store
+from .algebra import Expression, evaluate
+from .structure import Structure, read_site_text
+from .web_graph import WebGraph, load_web_graphs, total
+
+_REMEMBERED = 4
+_STANDS_TIMES = 4  # a live day is loaded again only after this many times its load took
+
+
+@dataclass(frozen=True, eq=False)
+class Slice:
+    """One period of a time tube."""
+
+    period: Period
+    graph: WebGraph
+    bounds: tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    structure: Structure  # of all the periods together
+    slices: list[Slice]
+    result: WebGraph | None = None  # of the expression
+
+
+_Shelf = OrderedDict[Hashable, tuple[object, float, Loaded]]
+_SHELVES: WeakKeyDictionary[Store, _Shelf] = WeakKeyDictionary()
+_LOCK = threading.Lock()  # also keeps two questions from loading one period together
+
+
+def load_structure(store: Store, site: str, about: tuple[Period, ...] | Expression) -> Loaded:
+    periods = about if isinstance(about, tuple) else tuple(about.periods)
+    key = site, about if isinstance(about, tuple) else repr(about.steps)
+    with store.reading(site) as reader:
+        days = [day for day in reader.days() if any(day.day in period for period in periods)]
+        versions = [(day.day, day.version) for day in days], reader.site().indexed
+    with _LOCK:
+        shelf, began = _SHELVES.setdefault(store, OrderedDict()), time.monotonic()
+        if key not in shelf or (shelf[key][0] != versions and shelf[key][1] < began):
+            result = None if isinstance(about, tuple) else evaluate(store, site, about)
+            loaded = _load(store, site, periods, result)
+            shelf[key] = versions, began + _STANDS_TIMES * (time.monotonic() - began), loaded
+        shelf.move_to_end(key)
+        if len(shelf) > _REMEMBERED:
+            shelf.popitem(last=False)
+        return shelf[key][2]
+
+
+def _load(store: Store, site: str, periods: tuple[Period, ...], result: WebGraph | None) -> Loaded:
+    graphs = load_web_graphs(store, site, periods)
+    span = Period(min(p.first for p in periods), max(p.last for p in periods))
+    with store.reading(site) as reader:
+        zone, text = reader.site().zone, read_site_text(reader, span)
+    slices = [
+        Slice(period, graph, (bounds_of(period.first, zone)[0], bounds_of(period.last, zone)[1]))
+        for period, graph in graphs.items()
+    ]
+    whole = total(*graphs.values()) if len(graphs) > 1 else slices[0].graph
+    return Loaded(Structure(text, whole), slices, result)
