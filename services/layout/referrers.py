@@ -1,15 +1,123 @@
+"""The referrer graph: its strongest part, measured and laid out."""
+
 from datetime import date
 from typing import Any
 
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from ..analysis.centralities import betweenness, communities, pagerank
+from ..analysis.origins import origin_of
+from ..analysis.referrer_graph import Filter, ReferrerGraph, count_referrals, referrer_graph
+from ..analysis.requests import read_requests
+from ..analysis.sections import sections_of
 from ..model.settings import Settings
 from ..store.port import Reader
 
+Body = dict[str, Any]
+Rows = NDArray[np.int64]
 
-def read_referrers(reader: Reader, day: date) -> None:
-    pass
+DEFAULT_NODES, MOST_NODES = 100, 10_000
+DEFAULT_DENSITY, MOST_DENSITY = 1.25, 10
+_FEW_ARROWS = 60  # so many are never a hairball
+_SMALLEST, _LARGEST, _MARGIN = 0.045, 0.2, 0.06  # radii, in lengths of an arrow
+
+
+def read_referrers(reader: Reader, day: date) -> tuple[str, pl.DataFrame]:
+    return reader.site().name, read_requests(reader, day)
 
 
 def draw_referrers(
-    figures: None, previous: dict[str, Any] | None, settings: Settings
-) -> dict[str, Any]:
-    return {}
+    figures: tuple[str, pl.DataFrame], previous: Body | None, settings: Settings
+) -> Body:
+    site, requests = figures
+    return draw_graph(referrer_graph(count_referrals(requests, site), site, Filter()), previous)
+
+
+def draw_graph(
+    graph: ReferrerGraph,
+    previous: Body | None = None,
+    nodes: int = DEFAULT_NODES,
+    density: float = DEFAULT_DENSITY,
+) -> Body:
+    """Up to `nodes` nodes, with about `density` arrows for each."""
+    source, target, views = (column.to_numpy() for column in graph.arrows)
+    totals = {
+        "nodes": graph.nodes.height,
+        "arrows": len(views),
+        "referred": int(views.sum()),
+        "direct": graph.direct,
+        "reloads": graph.reloads,
+    }
+    body = {"groups": graph.groups, "totals": totals, "betweenness_samples": None}
+    if not len(views):
+        return body | {"nodes": [], "arrows": []}
+
+    whole = matrix(source, target, views, graph.nodes.height)
+    between, samples = betweenness(whole)
+    drawn, kept = strongest(source, target, nodes, density)
+    starts, ends = np.searchsorted(drawn, source[kept]), np.searchsorted(drawn, target[kept])
+    part = matrix(starts, ends, views[kept], len(drawn))
+    table = graph.nodes.with_columns(
+        views=pl.max_horizontal("received", "sent"), betweenness=between, pagerank=pagerank(whole)
+    )[drawn].with_columns(community=communities(part))
+    arrows = zip(starts.tolist(), ends.tolist(), views[kept].tolist(), strict=True)
+    return body | {
+        "betweenness_samples": samples,
+        "nodes": _placed(_with_origins(table, graph), part, previous),
+        "arrows": [{"source": a, "target": b, "views": count} for a, b, count in arrows],
+    }
+
+
+def matrix(source: Rows, target: Rows, weights: NDArray[Any], count: int) -> sparse.csr_array:
+    return sparse.csr_array((weights.astype(np.float64), (source, target)), (count, count))
+
+
+def strongest(source: Rows, target: Rows, nodes: int, density: float) -> tuple[Rows, Rows]:
+    """The nodes and the arrows to draw, of arrows that come the strongest first.
+
+    Nodes enter in the order of their strongest arrows. A spanning forest is kept before all
+    else, so that what is connected also looks it.
+    """
+    ids, entered = np.unique(np.column_stack([source, target]), return_index=True)
+    allowed = np.zeros(len(ids), np.bool_)
+    allowed[np.argsort(entered)[:nodes]] = True
+    among = np.flatnonzero(allowed[source] & allowed[target])
+    ranks = matrix(source[among], target[among], np.arange(1, len(among) + 1), len(ids))
+    forest = among[minimum_spanning_tree(ranks).data.astype(np.int64) - 1]
+    spare = max(_FEW_ARROWS, round(density * allowed.sum())) - len(forest)
+    kept = np.union1d(forest, np.setdiff1d(among, forest)[:spare])
+    return np.union1d(source[kept], target[kept]), kept
+
+
+def _with_origins(table: pl.DataFrame, graph: ReferrerGraph) -> pl.DataFrame:
+    is_page = pl.col("id").str.starts_with("/")
+    pages, all_pages = (frame.filter(is_page)["id"].to_list() for frame in (table, graph.nodes))
+    sections = dict(zip(pages, sections_of(pages, all_pages), strict=True))
+    origins = ["site" if name in sections else origin_of(name, graph.site) for name in table["id"]]
+    return table.with_columns(
+        origin=pl.Series(origins), section=pl.Series([sections.get(name) for name in table["id"]])
+    )
+
+
+def _placed(table: pl.DataFrame, part: sparse.csr_array, previous: Body | None) -> list[Body]:
+    from .force.layout import force_layout  # Numba is slow to import
+
+    def radius(measure: str) -> pl.Expr:
+        share = (pl.col(measure) / pl.col(measure).max()).fill_nan(0)
+        return (_SMALLEST + (_LARGEST - _SMALLEST) * share.sqrt()).round(3).alias(measure)
+
+    radii = table.select(map(radius, ("views", "betweenness", "pagerank")))
+    before = {node["id"]: (node["x"], node["y"]) for node in (previous or {}).get("nodes", ())}
+    start = np.array([before.get(name, (np.nan, np.nan)) for name in table["id"]], np.float64)
+    # Room for the largest of its sizes, so that a node stays put when another measure is chosen.
+    points = force_layout(part, radii.to_numpy().max(axis=1) + _MARGIN, start).round(3)
+    return table.with_columns(
+        pl.col("betweenness", "pagerank").round_sig_figs(6),
+        x=points[:, 0],
+        y=points[:, 1],
+        radii=radii.to_struct(),
+    ).to_dicts()

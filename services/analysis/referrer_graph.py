@@ -1,0 +1,113 @@
+"""Which referrers sent views to which pages."""
+
+import weakref
+from dataclasses import dataclass
+
+import polars as pl
+
+from ..model.pages import page_of
+from ..model.periods import Period
+from ..model.requests import ANONYMOUS, IS_VIEW
+from ..store.port import Store
+from .requests import requests_by_day
+
+_KEY = ("source", "page", "group")
+_COUNTED: dict[int, pl.DataFrame] = {}  # by the identity of a day's loaded requests
+
+
+@dataclass(frozen=True, slots=True)
+class Filter:
+    """Which views count. All conditions must hold."""
+
+    prefix: str = ""  # of the viewed page
+    signed_in: bool | None = None
+    group: str | None = None
+    around: str | None = None  # a page or a host, at either end of the arrow
+
+    def keeps(self) -> pl.Expr:
+        keeps = _begins(self.prefix)
+        if self.signed_in is not None:
+            keeps &= (pl.col("group") != ANONYMOUS) == self.signed_in
+        if self.group:
+            keeps &= pl.col("group") == self.group
+        if self.around:
+            keeps &= (pl.col("source") == self.around) | (pl.col("page") == self.around)
+        return keeps
+
+
+@dataclass(frozen=True, slots=True)
+class ReferrerGraph:
+    site: str
+    nodes: pl.DataFrame  # id, received, sent; by id. A page's id begins with a slash, a host's not
+    arrows: pl.DataFrame  # source, target (rows of `nodes`), views; the strongest first
+    direct: int  # views without a referrer
+    reloads: int  # views that a page referred to itself
+    groups: list[str]  # all that have views, whatever the filter
+
+
+def count_referrals(requests: pl.DataFrame, site: str) -> pl.DataFrame:
+    """Views by `source` ("" for none), `page` and `group`."""
+    host = pl.col("referrer_host")
+    # Ingest leaves the site's name behind `www.` only for another port or scheme.
+    outside = pl.when(host == f"www.{site}").then(host).otherwise(host.str.strip_prefix("www."))
+    source = pl.when(host == site).then("referrer_path").otherwise(outside)
+    views = requests.lazy().filter(IS_VIEW).select(source.alias("source"), "page", "group")
+    return views.group_by(_KEY).agg(views=pl.len().cast(pl.Int64)).collect()
+
+
+def referrals_in(store: Store, site: str, period: Period) -> pl.DataFrame:
+    """`count_referrals`, summed over the period. A day is counted once while it stays loaded."""
+    total = None
+    for _, requests in requests_by_day(store, site, period):
+        if (counted := _COUNTED.get(id(requests))) is None:
+            counted = _COUNTED[id(requests)] = count_referrals(requests, site)
+            weakref.finalize(requests, _COUNTED.pop, id(requests), None)
+        total = counted if total is None else pl.concat([total, counted]).group_by(_KEY).sum()
+    if total is None:
+        return pl.DataFrame(schema={**dict.fromkeys(_KEY, pl.String), "views": pl.Int64})
+    return total
+
+
+def referrer_graph(referrals: pl.DataFrame, site: str, chosen: Filter) -> ReferrerGraph:
+    kept = referrals.filter(chosen.keeps())
+    is_direct, is_reload = pl.col("source") == "", pl.col("source") == pl.col("page")
+    links = kept.filter(~is_direct & ~is_reload)
+    ids = pl.concat([links["source"].unique(), links["page"].unique()]).unique().sort().rename("id")
+    row = pl.Enum(ids)
+    arrows = (
+        links.group_by(
+            source=pl.col("source").cast(row).to_physical().cast(pl.Int32),
+            target=pl.col("page").cast(row).to_physical().cast(pl.Int32),
+        )
+        .agg(pl.col("views").sum())
+        .sort("views", "source", "target", descending=[True, False, False])
+    )
+
+    def summed(end: str) -> pl.Series:
+        sums = arrows.group_by(end).agg(pl.col("views").sum())
+        return pl.zeros(len(ids), pl.Int64, eager=True).scatter(sums[end], sums["views"])
+
+    return ReferrerGraph(
+        site,
+        pl.DataFrame({"id": ids, "received": summed("target"), "sent": summed("source")}),
+        arrows,
+        direct=int(kept.filter(is_direct)["views"].sum()),
+        reloads=int(kept.filter(is_reload)["views"].sum()),
+        groups=referrals["group"].unique().sort().to_list(),
+    )
+
+
+def _begins(prefix: str) -> pl.Expr:
+    """The prefix is read as a page is, so that one copied from an address bar works."""
+    page = pl.col("page")
+    path, _, query = page_of(prefix, "*").partition("?")
+    if query:
+        # A page's parameters are stored sorted, so those given may stand anywhere among them.
+        spelled = page.str.strip_prefix(f"{path}?")
+        given = [("&" + spelled).str.contains(f"&{p}", literal=True) for p in query.split("&")]
+        return pl.all_horizontal(page.str.starts_with(f"{path}?"), *given)
+    if prefix.endswith("?"):
+        return page.str.starts_with(f"{path}?")
+    if prefix.endswith("/") and path != "/":
+        return (page == path) | page.str.starts_with(f"{path}/") | page.str.starts_with(f"{path}?")
+    return page.str.starts_with(path)
