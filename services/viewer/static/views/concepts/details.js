@@ -79,8 +79,7 @@ export class Details {
       text: `${isHidden([id, a, b]) ? "Restore" : "Hide"} shared-${id} edge`,
       act: () => toggleHidden([id, a, b]),
     }));
-    const afresh = { page: undefined, zoom_pages: undefined };
-    const explore = () => changeState({ view: "exploration", a, b, ...afresh });
+    const explore = () => changeState({ view: "exploration", a, b });
     sync(
       this.#actions,
       pair ? [...hiding, { id: "explore", text: "Explore pages", act: explore }] : [],
