@@ -5,7 +5,7 @@ left. On a grid every gap can be tried, so the paper's triangular mesh is not ne
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -80,6 +80,14 @@ class _Strip:
         self._full_above[width, height] = y
         return Box((starts & -starts).bit_length() - 1, y, width, height)
 
+    def shelve(self, sizes: Iterable[Size]) -> Iterator[Box]:
+        x, y = 0, len(self.rows)
+        for width, height in sizes:
+            if x + width > self.width:
+                x, y = 0, len(self.rows)
+            yield self.take(Box(x, y, width, height))
+            x += width
+
     def free_cells(self) -> Iterator[Cell]:
         """In reading order, without end."""
         y = 0
@@ -115,14 +123,19 @@ def _tightest(
     # Widths at which the largest boxes stand exactly side by side.
     widths |= {fixed.width + sum(sizes[name][0] for name in waiting[:n]) for n in range(1, 7)}
 
-    def attempt(width: int) -> tuple[float, int, int, _Strip, dict[str, Box]]:
+    def attempt(width: int, shelved: list[str]) -> tuple[float, int, int, _Strip, dict[str, Box]]:
         strip = _Strip(width)
         boxes = {name: strip.take(box) for name, box in fixed.boxes.items()}
-        boxes |= {name: strip.take(strip.first_gap(*sizes[name])) for name in waiting}
+        boxes |= zip(shelved, strip.shelve(sizes[name] for name in shelved), strict=True)
+        for name in waiting[len(shelved) :]:
+            boxes[name] = strip.take(strip.first_gap(*sizes[name]))
         height = max(len(strip.rows), fixed.height, math.ceil(area / width))
         return _cost(width, height, aspect), width, height, strip, boxes
 
-    attempts = (attempt(width) for width in widths if width >= least)
+    # Boxes of nearly one size would block each other by a cell, so they are also tried in rows.
+    alike = [n for n in waiting if math.prod(sizes[n]) >= 0.6 * math.prod(sizes[waiting[0]])]
+    starts = [[], alike] if len(alike) > 2 and not fixed.width else [[]]
+    attempts = (attempt(width, start) for width in widths if width >= least for start in starts)
     _, width, height, strip, boxes = min(attempts, key=lambda tried: tried[:2])
     cells = {name: cell for name, cell in fixed.icons.items() if strip.is_free(*cell)}
     for x, y in cells.values():

@@ -119,7 +119,7 @@ def _packed(
     sizes = {child.path: child.size for child in children}
     packing = pack(sizes, icons, previous.get(path), ASPECT, least_width=3)
     # A large directory has a tall header, so that its name can be read from afar.
-    header = 1 + int(math.sqrt(len(entries)) / 16) if depth else 0
+    header = max(1, math.isqrt(len(entries)) // 8) if depth else 0
     return _Directory(path, len(entries), header, packing, children)
 
 

@@ -27,7 +27,7 @@ export function attributePicker(label, choose, more = {}) {
 export class Chart {
   #rows = html("div", { class: "rows", role: "group" });
   #keys = html("ul", { class: "keys" });
-  #note = html("p", { class: "note", role: "status" });
+  #note = html("p", { class: "remark", role: "status" });
   element = html("div", { class: "request-bars" }, this.#note, this.#rows, this.#keys);
   #choose;
 

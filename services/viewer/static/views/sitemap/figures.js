@@ -8,7 +8,7 @@ import { ATTRIBUTES, valueName } from "./choices.js";
 
 /** @typedef {import("./choices.js").Counts} Counts */
 
-const SHOWN = 4;
+const SHOWN = 6;
 
 /** They stay off the map: a scanner's guesses would outnumber the site's pages. */
 export function unservedList() {
@@ -24,9 +24,9 @@ export function unservedList() {
     last = [counts, selected];
     const [pages, all] = [counts?.unserved ?? [], element.classList.contains("all")];
     element.style.visibility = counts ? "" : "hidden";
-    more.hidden = pages.length <= SHOWN;
+    more.hidden = pages.length < 2;
     more.ariaExpanded = String(all);
-    setText(more, all ? "Fewer" : `${count(pages.length - SHOWN)} more`);
+    setText(more, all ? "Fewer" : "List them");
     const total = counts?.unserved_pages;
     setText(heading, total ? `${counted(total, "page")} requested, never served` : "Every requested page was served");
     const create = () => html("button", { class: "chip" }, html("span"), html("small"));

@@ -84,8 +84,12 @@ export function paint(pen, surface, relief, lens, selected) {
     pen.strokeRect(mark.x - 2, mark.y - 2, mark.width + 4, mark.height + 4);
     if (meet(mark, screen)) tallest.unshift(mark);
   }
-  const callouts = placeCallouts(relief, tallest, screen);
-  paintNames(pen, surface, relief, lens, frames, [...callouts, ...tallest], columns);
+  const names = placeNames(relief, lens, frames);
+  const callouts = placeCallouts(relief, tallest, names, screen);
+  for (const name of names) {
+    if (callouts.some((callout) => meet(name, callout))) continue;
+    paintName(pen, surface, name, name.folded || columns.some((column) => meet(name, column)));
+  }
   for (const callout of callouts) paintCallout(pen, surface, callout);
   return [...frames, ...flat.flat(), ...columns, ...callouts];
 }
@@ -109,11 +113,9 @@ function paintFrames(pen, surface, relief, { left, top, cell }, screen) {
     pen.beginPath();
     pen.roundRect(x, y, width, height, Math.min(cell / 3, 6));
     pen.fill();
-    pen.strokeStyle = surface.colour("--frame");
-    if (!folded) {
-      pen.stroke();
-      depths.set(directory, above + 1);
-    }
+    pen.strokeStyle = surface.colour(folded ? "--surface" : "--frame");
+    pen.stroke();
+    if (!folded) depths.set(directory, above + 1);
     frames.push({ x, y, width, height, directory, folded });
   }
   return { frames, open: [...depths.keys()] };
@@ -127,8 +129,11 @@ function paintColumn(pen, surface, { x, y, width, height }, heat) {
   pen.fillRect(x, y + width, width, height - width);
 }
 
-/** Beside the top of each column, where there is room. @param {Relief} relief @param {Mark[]} marks @param {Rectangle} screen */
-function placeCallouts(relief, marks, screen) {
+/**
+ * Beside the top of each column, and clear of directories' names where that can be.
+ * @param {Relief} relief @param {Mark[]} marks @param {Rectangle[]} names @param {Rectangle} screen
+ */
+function placeCallouts(relief, marks, names, screen) {
   /** @type {(Mark & {text: string})[]} */
   const placed = [];
   for (const { icon = 0, ...mark } of marks) {
@@ -138,11 +143,13 @@ function placeCallouts(relief, marks, screen) {
     const name = shortened(page.slice(0, 120), Math.min(280, screen.width / 2 - 60), 12, 500);
     const text = `${name}  ${count(requests)}`;
     const [width, height] = [widthOf(text, 12, 500) + 12, 20];
-    const y = Math.max(2, mark.y - 10);
-    const spot = [mark.x + mark.width + 5, mark.x - 5 - width]
-      .map((x) => ({ x, y, width, height }))
+    const sides = [mark.x + mark.width + 5, mark.x - 5 - width];
+    const spots = [-10, -20, 0, 10, 20]
+      .filter((drop) => drop < mark.height - 10)
+      .flatMap((drop) => sides.map((x) => ({ x, y: Math.max(2, mark.y + drop), width, height })))
       .filter(({ x }) => x >= 0 && x + width <= screen.width)
-      .find((box) => ![...placed, ...marks].some((other) => meet(box, other)));
+      .filter((box) => ![...placed, ...marks].some((other) => meet(box, other)));
+    const spot = spots.find((box) => !names.some((other) => meet(box, other))) ?? spots[0];
     if (spot) placed.push({ ...spot, icon, text });
   }
   return placed;
@@ -160,28 +167,34 @@ function paintCallout(pen, surface, { x, y, width, height, text }) {
 
 /**
  * Each in its own header, or on its folded block, so that no two can meet.
- * @param {CanvasRenderingContext2D} pen @param {Surface} surface @param {Relief} relief @param {Lens} lens
+ * @param {Relief} relief @param {Lens} lens
  * @param {(Rectangle & {directory: number, folded: boolean})[]} frames
- * @param {Rectangle[]} taken @param {Rectangle[]} columns
  */
-function paintNames(pen, surface, { directories }, { cell }, frames, taken, columns) {
-  [pen.strokeStyle, pen.lineWidth, pen.lineJoin] = [surface.colour("--page"), 2.5, "round"];
-  for (const frame of frames) {
-    const { path, parent, header } = directories[frame.directory];
-    const height = frame.folded ? Math.min(frame.height, 18) : (header + 0.4) * cell;
-    const size = Math.min(Math.floor(height), parent ? 11 : 12);
+function placeNames({ directories }, { cell }, frames) {
+  return frames.flatMap(({ directory, folded, ...frame }) => {
+    const { path, parent, header } = directories[directory];
+    const band = folded ? Math.min(frame.height, 18) : (header + 0.4) * cell;
+    const size = Math.min(Math.floor(band), parent ? 11 : 12);
     const x = Math.max(frame.x, 0) + Math.max(3, 0.44 * cell);
     const room = frame.x + frame.width - x - 2;
-    if (size < 9 || room < 24) continue;
+    if (size < 9 || room < 24) return [];
     const weight = parent ? 400 : 600;
     const name = path.slice(parent ? directories[parent].path.length + 1 : 1).slice(0, 80);
     const text = shortened(name, room, size, weight);
-    const y = frame.y + height / 2 + 0.5;
-    const box = { x, y: y - size / 2, width: widthOf(text, size, weight), height: size };
-    if ((text !== name && text.length < 5) || taken.some((other) => meet(box, other))) continue;
-    pen.font = `${weight} ${size}px ${FONT}`;
-    if (frame.folded || columns.some((column) => meet(box, column))) pen.strokeText(text, x, y);
-    pen.fillStyle = surface.colour(parent && !frame.folded ? "--muted" : "--ink");
-    pen.fillText(text, x, y);
-  }
+    if (text !== name && text.length < 5) return [];
+    const [y, width] = [frame.y + (band - size) / 2 + 0.5, widthOf(text, size, weight)];
+    return [{ x, y, width, height: size, text, weight, folded, quiet: !!parent && !folded }];
+  });
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen @param {Surface} surface
+ * @param {ReturnType<typeof placeNames>[number]} name @param {boolean} outlined
+ */
+function paintName(pen, surface, { x, y, height, text, weight, quiet }, outlined) {
+  pen.font = `${weight} ${height}px ${FONT}`;
+  [pen.strokeStyle, pen.lineWidth, pen.lineJoin] = [surface.colour("--page"), 2.5, "round"];
+  if (outlined) pen.strokeText(text, x, y + height / 2);
+  pen.fillStyle = surface.colour(quiet ? "--muted" : "--ink");
+  pen.fillText(text, x, y + height / 2);
 }

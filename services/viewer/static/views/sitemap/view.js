@@ -48,10 +48,10 @@ class SiteView {
   #stack = attributePicker("Stacked by", (stack) => changeState({ stack, part: undefined }), { none: "Nothing" });
   #split = attributePicker("Its requests by", (split) => changeState({ split }));
   #finding = html("p", { class: "finding" });
-  #detail = html("p", { class: "note" });
+  #detail = html("p", { class: "remark" });
   #chartTitle = html("p", { class: "finding" });
-  #chartDetail = html("p", { class: "note" });
-  #pageDetail = html("p", { class: "note" });
+  #chartDetail = html("p", { class: "remark" });
+  #pageDetail = html("p", { class: "remark" });
   #clear = html("button", { class: "quiet" }, "Clear selection");
 
   toolbar = html("div", {}, this.#by.element, this.#stack.element);
