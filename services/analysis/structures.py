@@ -16,6 +16,7 @@ from .web_graph import WebGraph, load_web_graphs, total
 
 _REMEMBERED = 4
 _STANDS_TIMES = 4  # a live day is loaded again only after this many times its load took
+MOST_STALE_SECONDS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,8 @@ def load_structure(store: Store, site: str, about: tuple[Period, ...] | Expressi
         if key not in shelf or (shelf[key][0] != versions and shelf[key][1] < began):
             result = None if isinstance(about, tuple) else evaluate(store, site, about)
             loaded = _load(store, site, periods, result)
-            shelf[key] = versions, began + _STANDS_TIMES * (time.monotonic() - began), loaded
+            stands = min(_STANDS_TIMES * (time.monotonic() - began), MOST_STALE_SECONDS)
+            shelf[key] = versions, began + stands, loaded
         shelf.move_to_end(key)
         if len(shelf) > _REMEMBERED:
             shelf.popitem(last=False)

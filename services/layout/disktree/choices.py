@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from ...analysis.web_graph import LINK_LAYERS, NODE_LAYERS
+from ...model.errors import QuestionError
 
 CONCEPT = "concept:"
 NONE = "none"
@@ -15,7 +16,7 @@ MOST_PERIODS = 8
 def _layer(name: str) -> str:
     if name not in (*NODE_LAYERS, *LINK_LAYERS) and not name.startswith(CONCEPT):
         layers = ", ".join((*NODE_LAYERS, *LINK_LAYERS))
-        raise ValueError(f"{name!r} is no layer: there are {layers} and {CONCEPT}NAME")
+        raise QuestionError(f"{name!r} is no layer: there are {layers} and {CONCEPT}NAME")
     return name
 
 
@@ -25,9 +26,9 @@ def range_of(text: str) -> tuple[str, float, float]:
         layer, first, last = text.rsplit(":", 2)
         low, high = float(first or "-inf"), float(last or "inf")
     except ValueError:
-        raise ValueError(f"{text!r} is no range such as visits:10:500") from None
+        raise QuestionError(f"{text!r} is no range such as visits:10:500") from None
     if not low <= high or low == math.inf or high == -math.inf:
-        raise ValueError(f"the range {text} holds no number")
+        raise QuestionError(f"the range {text} holds no number")
     return _layer(layer), low, high
 
 
@@ -35,7 +36,7 @@ def reorder_of(text: str) -> tuple[str, str]:
     """The layer and the page of `visits@/docs`."""
     layer, at, page = text.partition("@/")
     if not at:
-        raise ValueError(f"{text!r} is no layer and page such as visits@/docs")
+        raise QuestionError(f"{text!r} is no layer and page such as visits@/docs")
     return (layer if layer == NONE else _layer(layer)), f"/{page}"
 
 
@@ -50,7 +51,7 @@ class Choices(BaseModel):
 
     root: str | None = None
     """The page in the centre. By default `/`, or else the most visited page."""
-    depth: Annotated[int, Field(ge=1, le=1000)] = 4
+    depth: Annotated[int, Field(ge=1, le=1000)] = 5
     """The rings to draw. Deeper pages are folded."""
     collapse: Literal["usage", "breadth"] = "usage"
     size: Cue = "visits"

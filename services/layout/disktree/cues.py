@@ -12,7 +12,7 @@ from .folding import Mask
 
 Layers = Mapping[str, Floats]  # a value for each page; NaN where it has none
 
-_RADII, _WIDTHS = (2.5, 14.0), (0.75, 7.0)
+_RADII, _WIDTHS = (3.0, 16.0), (0.75, 7.0)
 _SHAPES = 3
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 RADIUS = 360.0  # of the outermost ring
-_GAP = 3.0  # between neighbours on a ring
+_GAP = 7.0  # between neighbours on a ring
 
 Floats = NDArray[np.float64]
 Point = list[float]
@@ -36,7 +36,7 @@ class Disk:
         return [self.along(node, step / steps) for step in range(steps + 1)]
 
 
-def disk_tree(parent: list[int], size: Floats) -> Disk:
+def disk_tree(parent: list[int], size: Floats, is_page: list[bool]) -> Disk:
     """Node 0 is the root. Others follow their parents, and siblings come in the order to draw.
 
     `size` is the radius that each mark takes up.
@@ -45,7 +45,7 @@ def disk_tree(parent: list[int], size: Floats) -> Disk:
     depth = [0] * count
     for node in range(1, count):
         depth[node] = depth[parent[node]] + 1
-    rings, radial_scale = _rings(np.array(depth), size)
+    rings, radial_scale = _rings(np.array(depth), size, is_page)
     radius = rings[depth]
 
     own = 2 * np.arcsin(np.minimum((size + _GAP / 2) / np.maximum(radius, 1e-9), 1))
@@ -66,14 +66,14 @@ def disk_tree(parent: list[int], size: Floats) -> Disk:
     return Disk(parent, radius, angle, below[0] / math.tau, scale)
 
 
-def _rings(depth: NDArray[np.int64], size: Floats) -> tuple[Floats, float]:
-    """Their radii, and the scale that keeps them apart. A full ring gets more room inside it."""
+def _rings(depth: NDArray[np.int64], size: Floats, is_page: list[bool]) -> tuple[Floats, float]:
+    """Their radii, and the scale that keeps them apart. A ring of many pages gets more room."""
     largest = np.zeros(depth.max() + 1)
     np.maximum.at(largest, depth, size)
     least = largest[1:] + largest[:-1] + _GAP
     if not len(least):
         return np.zeros(1), 1.0
     scale = min(1.0, 0.8 * RADIUS / least.sum())
-    wish = np.sqrt(np.bincount(depth)[1:] / np.arange(1, len(largest)))
+    wish = np.sqrt((np.bincount(depth, is_page)[1:] + 0.2) / np.arange(1, len(largest)))
     gaps = scale * least + (RADIUS - scale * least.sum()) * wish / wish.sum()
     return np.concatenate([[0], np.cumsum(gaps)]), scale

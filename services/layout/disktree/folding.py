@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .disk import Floats, disk_tree
+from .disk import Disk, Floats, disk_tree
 from .spanning import Ints, Tree
 
-FOLD_SIZE = 4.0
+FOLD_SIZE = 4.5
 MOST_PAGES = 320
 OPENED_AT_ONCE = 20
 _FEWEST_PAGES = 12
@@ -68,13 +68,14 @@ class Folding:
                     marks.append(Mark(mark.page, index, int(rest)))
         return marks
 
-    def sizes(self, marks: Sequence[Mark]) -> Floats:
-        return np.array([FOLD_SIZE if mark.folded else self._size[mark.page] for mark in marks])
+    def disk(self, marks: Sequence[Mark]) -> Disk:
+        size = np.array([FOLD_SIZE if mark.folded else self._size[mark.page] for mark in marks])
+        return disk_tree([mark.parent for mark in marks], size, [not mark.folded for mark in marks])
 
     def _fill(self, ranked: list[int], forced: set[int], room: float) -> set[int]:
         def overflows(count: int) -> bool:
             marks = self.marks(sorted(forced.union(ranked[:count])))
-            return disk_tree([mark.parent for mark in marks], self.sizes(marks)).crowding > room
+            return self.disk(marks).crowding > room
 
         count = bisect_left(range(len(ranked) + 1), True, _FEWEST_PAGES + 1, key=overflows) - 1
         return forced.union(ranked[:count])

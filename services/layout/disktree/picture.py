@@ -11,7 +11,7 @@ from ...analysis.web_graph import WebGraph
 from ...model.errors import QuestionError
 from .choices import CONCEPT, NONE, Choices, reorder_of
 from .cues import Layers, marks_of, scale_of
-from .disk import RADIUS, Floats, disk_tree
+from .disk import RADIUS, Floats
 from .folding import Folding, Mark, Mask
 from .overlays import overlay
 from .polygons import polygon_graph
@@ -48,7 +48,7 @@ class _Picture:
 
         self.whole = self._layers(loaded.result or self.structure.graph)
         tube = loaded.slices if choices.tube else []
-        self.periods = [str(one.period) for one in tube] or [None]
+        self.periods: list[str | None] = [str(one.period) for one in tube] or [None]
         self.slices = [self._layers(one.graph, *one.bounds) for one in tube] or [self.whole]
         self.kept = np.any([self._passes(layers) for layers in self.slices], axis=0)
         self.scales = {
@@ -63,7 +63,7 @@ class _Picture:
         opened, pinned = self._numbers(choices.open), self._numbers(choices.show)
         shown = folding.fit(choices.depth, opened, pinned, _TUBE_ROOM if tube else 1)
         self.marks = folding.marks(self._ordered(shown.tolist()))
-        self.disk = disk_tree([mark.parent for mark in self.marks], folding.sizes(self.marks))
+        self.disk = folding.disk(self.marks)
 
     def as_json(self, polygon_root: float) -> dict[str, Any]:
         return {

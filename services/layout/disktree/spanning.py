@@ -23,7 +23,8 @@ class Tree:
 
     @cached_property
     def depth(self) -> Ints:
-        depth, above = (np.arange(len(self.parent)) != self.root).astype(np.int64), self.parent
+        above = self.parent
+        depth: Ints = (np.arange(len(above)) != self.root).astype(np.int64)
         while (above != self.root).any():
             depth, above = depth + depth[above], above[above]
         return depth

@@ -15,7 +15,15 @@ export const CUES = {
 export const MOST_POLYGONS = 4;
 const MOST_COMPARED = 8;
 const MOST_LISTED = 50;
-const SINGLE = ["root", "depth", "collapse", "pattern", "order", "expression", ...Object.keys(CUES)];
+const SINGLE = [
+  "root",
+  "depth",
+  "collapse",
+  "pattern",
+  "order",
+  "expression",
+  ...Object.keys(CUES),
+];
 const LISTS = ["range", "polygon", "reorder", "open", "tube"];
 
 /** @type {Record<string, string>} */

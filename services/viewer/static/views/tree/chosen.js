@@ -15,7 +15,8 @@ export function showChips(list, state) {
   /** @type {Map<string, () => void>} */
   const chips = new Map();
   /** @param {string} key @param {string} text */
-  const whole = (key, text) => state[key] && chips.set(text, () => changeState({ [key]: undefined }));
+  const whole = (key, text) =>
+    state[key] && chips.set(text, () => changeState({ [key]: undefined }));
   /** @param {string} key @param {(item: string) => string} textOf */
   const each = (key, textOf) =>
     listOf(state, key).forEach((item) =>
@@ -38,12 +39,16 @@ export function showChips(list, state) {
     const { layer, low, high } = rangeOf(text);
     return `${layerName(layer)} ${low && high ? `${low} to ${high}` : low ? `≥ ${low}` : `≤ ${high}`}`;
   });
-  each("reorder", (text) => `Order under ${reorderOf(text).page}: ${orderName(reorderOf(text).layer)}`);
+  each(
+    "reorder",
+    (text) => `Order under ${reorderOf(text).page}: ${orderName(reorderOf(text).layer)}`,
+  );
   sync(
     list,
     [...chips],
     ([text]) => text,
-    ([text, undo]) => html("li", { class: "chip" }, text, button("×", undo, { "aria-label": `Remove ${text}` })),
+    ([text, undo]) =>
+      html("li", { class: "chip" }, text, button("×", undo, { "aria-label": `Remove ${text}` })),
     () => {},
   );
 }
@@ -66,9 +71,17 @@ export function showActions(aside, concepts, state) {
       button("Compare", () => compare(page), { class: "compare" }),
       choice("Order its subtree", orders, "", reorder),
     );
-  sync(aside, [page], () => JSON.stringify([page, concepts]), create, (actions) => {
-    const own = listOf(state, "reorder").map(reorderOf).find((order) => order.page === page);
-    actions.getElementsByTagName("select")[0].value = own?.layer ?? "";
-    actions.children[1].ariaPressed = String(listOf(state, "compare").includes(page));
-  });
+  sync(
+    aside,
+    [page],
+    () => JSON.stringify([page, concepts]),
+    create,
+    (actions) => {
+      const own = listOf(state, "reorder")
+        .map(reorderOf)
+        .find((order) => order.page === page);
+      actions.getElementsByTagName("select")[0].value = own?.layer ?? "";
+      actions.children[1].ariaPressed = String(listOf(state, "compare").includes(page));
+    },
+  );
 }

@@ -17,7 +17,8 @@ import * as marks from "./marks.js";
  * @typedef {import("../../shell/state.js").State} State
  */
 
-const FOLD_RADIUS = 4;
+const FOLD_RADIUS = 4.5;
+const ALWAYS_NAMED = 4; // of the largest marks
 const CIRCLE = Array.from({ length: 121 }, (_, i) => (i * Math.PI) / 60);
 
 /** @param {import("./figures.js").Node} node */
@@ -27,7 +28,7 @@ export class Disc {
   #groups = Object.fromEntries(
     ["rings", "polygons", "ways", "rules", "nodes", "labels"].map((name) => [
       name,
-      svg("g", { class: name }),
+      svg("g", { class: name === "labels" ? "tree-labels" : name }),
     ]),
   );
   picture = /** @type {SVGSVGElement} */ (
@@ -71,8 +72,8 @@ export class Disc {
       ),
     );
     ways.replaceChildren(
-      ...nodes.map(({ linked }, i) => {
-        const way = svg("path", { class: linked ? "" : "unlinked" });
+      ...nodes.map(({ linked, folded }, i) => {
+        const way = svg("path", { class: linked || folded ? "" : "unlinked" });
         return marks.coloured(way, marks.linkColour(slice.marks.edge_tone[i]));
       }),
     );
@@ -90,7 +91,7 @@ export class Disc {
       // In an order that no change of the tree alters, so that a mark keeps the focus.
       [...nodes.keys()].sort((a, b) => (keyOf(nodes[a]) < keyOf(nodes[b]) ? -1 : 1)),
       (i) => keyOf(nodes[i]),
-      () => svg("g", { role: "button" }, svg("circle", { class: "halo" }), svg("path")),
+      () => svg("g", { role: "button" }, svg("circle", { class: "tree-halo" }), svg("path")),
       (element, i) => {
         const node = nodes[i];
         const isAbsent = !node.kept || (slice.period && !slice.values.visits[i]);
@@ -98,7 +99,7 @@ export class Disc {
           ? `under ${node.page}`
           : `visits: ${valueText("visits", slice.values.visits[i])}`;
         setAttributes(element, {
-          class: `node ${node.folded ? "fold" : isAbsent ? "absent" : ""}`,
+          class: `tree-node ${node.folded ? "fold" : isAbsent ? "absent" : ""}`,
           "aria-label": `${nameOf(node)}, ${about}`,
         });
         const colour = pattern?.groups.length
@@ -140,13 +141,13 @@ export class Disc {
 
     const chosen = this.#markChosen(layout, state).map((i) => spots[i]);
     /** @param {import("./labels.js").Spot} spot */
-    const rank = ({ r, node }) => r * (node.folded ? 0.55 + Math.log10(node.folded) / 1.5 : 1);
+    const rank = ({ r, node }) => r * (node.folded ? 0.3 + Math.log10(node.folded) / 2 : 1);
     const urgent = new Set([...chosen, spots[0]]);
     const others = spots.filter((spot) => spot.node.kept).sort((a, b) => rank(b) - rank(a));
     const { fontSize, fontFamily } = getComputedStyle(labels);
     const frame = { width, height, font: `${fontSize} ${fontFamily}` };
     const wanted = [...new Set([...urgent, ...others])];
-    labels.replaceChildren(...labelsFor(wanted, urgent.size, spots, frame));
+    labels.replaceChildren(...labelsFor(wanted, urgent.size + ALWAYS_NAMED, spots, frame));
   }
 
   /** @param {import("./figures.js").Rule[]} rules @param {import("./labels.js").Spot[]} spots */
@@ -155,9 +156,17 @@ export class Disc {
     rules.forEach(({ source, target, support, confidence }, i) => {
       const [from, to] = [byPage.get(source), byPage.get(target)];
       if (!from || !to) return;
-      const { shaft, head } = marks.bow([from.x, from.y], [to.x, to.y], to.r + 2, 5 + 9 * confidence);
+      const { shaft, head } = marks.bow(
+        [from.x, from.y],
+        [to.x, to.y],
+        to.r + 2,
+        5 + 9 * confidence,
+      );
       const { children } = this.#groups.rules.children[i];
-      setAttributes(children[0], { d: shaft, "stroke-width": 0.75 + (3 * support) / rules[0].support });
+      setAttributes(children[0], {
+        d: shaft,
+        "stroke-width": 0.75 + (3 * support) / rules[0].support,
+      });
       children[1].setAttribute("d", head);
     });
   }
@@ -172,7 +181,10 @@ export class Disc {
     const focused = this.#marks.findIndex((mark) => mark === document.activeElement);
     const tabStop = focused < 0 ? Math.max(selected, 0) : focused;
     this.#marks.forEach((mark, i) => {
-      setAttributes(mark, { "aria-pressed": String(i === selected), tabindex: i === tabStop ? 0 : -1 });
+      setAttributes(mark, {
+        "aria-pressed": String(i === selected),
+        tabindex: i === tabStop ? 0 : -1,
+      });
       mark.classList.toggle("compared", compared.includes(i));
       this.#groups.ways.children[i].classList.toggle("trail", trail.has(i));
     });

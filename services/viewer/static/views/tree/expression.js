@@ -10,7 +10,11 @@ import { entry, opener } from "./fields.js";
 /** @param {import("./menus.js").Current} current */
 export function expressionBox(current) {
   const field = /** @type {HTMLInputElement} */ (
-    html("input", { "aria-label": "Expression", "aria-describedby": "tree-mistake", spellcheck: "false" })
+    html("input", {
+      "aria-label": "Expression",
+      "aria-describedby": "tree-mistake",
+      spellcheck: "false",
+    })
   );
   const mistake = html("div", { id: "tree-mistake", class: "mistake", role: "alert" });
   const box = html("form", {}, field);
@@ -39,9 +43,11 @@ export function expressionBox(current) {
     mistake.replaceChildren(html("span", {}, message));
     if (position === undefined) return;
     const letters = [...typed]; // the server counts code points
-    const [before, wrong, after] = [[0, position], [position, position + length], [position + length]].map(
-      (ends) => letters.slice(...ends).join(""),
-    );
+    const [before, wrong, after] = [
+      [0, position],
+      [position, position + length],
+      [position + length],
+    ].map((ends) => letters.slice(...ends).join(""));
     mistake.prepend(html("code", {}, before, html("mark", {}, wrong || " "), after));
     field.setSelectionRange(before.length, before.length + wrong.length);
   }
@@ -65,7 +71,8 @@ export function expressionBox(current) {
       ({ layout }) => list.replaceChildren(...layout.presets.map(entryOf)),
       (error) => list.replaceChildren(html("small", {}, error.message)),
     );
-    const signs = "Also: a + b, a - b, a :: b (common), a -. b (minus in), a .- b (minus out), a except b";
+    const signs =
+      "Also: a + b, a - b, a :: b (common), a -. b (minus in), a .- b (minus out), a except b";
     return [list, html("p", {}, signs)];
   }
 

@@ -31,7 +31,9 @@ export function form(...children) {
  */
 export function choice(label, options, value, choose) {
   const items = Object.entries(options).map(([value, text]) => html("option", { value }, text));
-  const select = /** @type {HTMLSelectElement} */ (html("select", { "aria-label": label }, ...items));
+  const select = /** @type {HTMLSelectElement} */ (
+    html("select", { "aria-label": label }, ...items)
+  );
   select.value = value;
   select.onchange = () => choose(select.value);
   return html("label", {}, html("span", {}, label), select);

@@ -85,14 +85,18 @@ export function pageTable({ nodes, slices, pattern }, isListed) {
   const names = (i) => [
     nameOf(nodes[i]),
     nodes[nodes[i].parent ?? -1]?.page ?? "",
-    ...(grouped ? [nodes[i].folded ? "" : (grouped.groups[grouped.members[nodes[i].page]]?.name ?? "")] : []),
+    ...(grouped
+      ? [nodes[i].folded ? "" : (grouped.groups[grouped.members[nodes[i].page]]?.name ?? "")]
+      : []),
   ];
   return {
     title: "Pages",
     note: "As drawn, from the centre outwards. Link figures are of the way in from the parent.",
     columns: [
       ...["Page", "Parent", ...(grouped ? [grouped.kind === "classes" ? "Class" : "Cluster"] : [])],
-      ...columns.map(({ period, layer }) => layerName(layer) + (period ? `, ${periodName(period)}` : "")),
+      ...columns.map(
+        ({ period, layer }) => layerName(layer) + (period ? `, ${periodName(period)}` : ""),
+      ),
     ],
     names: grouped ? 3 : 2,
     items: [...nodes.keys()].filter((i) => isListed(nodes[i])),
@@ -117,7 +121,14 @@ export function tables(layout) {
   const unusual = {
     title: "Unusual pages",
     note: "Their visitors choose links unlike what the linked pages’ popularity predicts.",
-    columns: ["Page", "Favoured link", "Its share of clicks", "Its share of visits", "Clicks", "Score"],
+    columns: [
+      "Page",
+      "Favoured link",
+      "Its share of clicks",
+      "Its share of visits",
+      "Clicks",
+      "Score",
+    ],
     names: 2,
     items: layout.disagreement,
     cells: (d) => [

@@ -9,7 +9,8 @@ import { nameOf } from "./figures.js";
 const HEIGHT = 15;
 const GAP = 4;
 const LONGEST = 26;
-const PIXELS_A_LABEL = 14000;
+const PIXELS_A_LABEL = 22000;
+const FEWEST = 8;
 const ruler = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
@@ -34,12 +35,12 @@ export function labelsFor(wanted, urgent, spots, { width, height, font }) {
   const taken = [];
   const labels = [];
   for (const [rank, { x, y, r, node }] of wanted.entries()) {
-    if (labels.length > (width * height) / PIXELS_A_LABEL) break;
+    if (labels.length > Math.max(FEWEST, (width * height) / PIXELS_A_LABEL)) break;
     if (x < 0 || y < 0 || x > width || y > height) continue;
     const text = shortened(nameOf(node));
     const [w, away] = [ruler.measureText(text).width + 2, r + GAP];
     const outward = Math.atan2(y - spots[0].y, x - spots[0].x);
-    const boxes = [0, 0.7, -0.7, 1.57, -1.57, Math.PI]
+    const boxes = [0, 0.5, -0.5, 1, -1, 1.57, -1.57, 2.3, -2.3, Math.PI]
       .map((turn) => {
         const [dx, dy] = [Math.cos(outward + turn), Math.sin(outward + turn)];
         const [side, rise] = [dx, dy].map((d) => Math.max(-1, Math.min(1, 2 * d)));
@@ -49,8 +50,10 @@ export function labelsFor(wanted, urgent, spots, { width, height, font }) {
       })
       .filter((box) => box[0] > 0 && box[1] > 0 && box[2] < width && box[3] < height)
       .filter((box) => isClear(box, taken));
-    const box = boxes.find((each) => isClear(each, marks, 1)) ?? (rank < urgent && boxes[0]);
-    if (!box) continue;
+    const covered = boxes.map((box) => marks.filter((mark) => !isClear(box, [mark], 1)).length);
+    const fewest = Math.min(...covered);
+    const box = boxes[covered.indexOf(fewest)];
+    if (!box || (fewest && rank >= urgent)) continue;
     taken.push([box[0] - GAP, box[1] - 1, box[2] + GAP, box[3] + 1]);
     const attributes = { x: box[0] + 1, y: box[3] - 3.5, class: node.folded ? "folded" : "" };
     labels.push(svg("text", attributes, text));
@@ -61,6 +64,7 @@ export function labelsFor(wanted, urgent, spots, { width, height, font }) {
 /** @param {number[]} box @param {number[][]} others @param {number} slack */
 function isClear([left, top, right, bottom], others, slack = 0) {
   return others.every(
-    (o) => o[0] + slack > right || o[2] - slack < left || o[1] + slack > bottom || o[3] - slack < top,
+    (o) =>
+      o[0] + slack > right || o[2] - slack < left || o[1] + slack > bottom || o[3] - slack < top,
   );
 }

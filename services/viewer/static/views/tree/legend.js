@@ -25,14 +25,16 @@ const SAMPLES = {
   colour: (tones) => tones.map((tone, i) => dot(5 + 11 * i, 5, marks.pageColour(tone))),
   shape: () => [0, 1, 2].map((shape) => dot(5 + 11 * shape, 5, undefined, shape)),
   thickness: () => [stroke("M1 8h14", 1), stroke("M17 8h14", 5)],
-  edge_colour: (tones) => tones.map((t, i) => stroke(`M${1 + 10 * i} 8h10`, 3, marks.linkColour(t))),
+  edge_colour: (tones) =>
+    tones.map((t, i) => stroke(`M${1 + 10 * i} 8h10`, 3, marks.linkColour(t))),
 };
 
 /** @param {import("./figures.js").Layout} layout */
 export function legendOf({ scales, slices, pattern, nodes }) {
   const entries = Object.entries(scales).map(([cue, { layer, low, high, steps }]) => {
     const [from, to, first, second] = [low, high, ...steps].map((value) => valueText(layer, value));
-    const span = cue === "shape" ? `square from ${first}, triangle from ${second}` : `${from} to ${to}`;
+    const span =
+      cue === "shape" ? `square from ${first}, triangle from ${second}` : `${from} to ${to}`;
     const tones = low < 0 ? [-1, 0, 1] : [0, 0.5, 1];
     return legendEntry(`${layerName(layer)}: ${span}`, ...SAMPLES[cue](tones));
   });
@@ -54,12 +56,18 @@ export function legendOf({ scales, slices, pattern, nodes }) {
     entries.push(legendEntry(text, stroke("M1 12Q16 0 31 12", 2, marks.ruleColour(16))));
   }
   if (nodes.some((node, i) => i && !node.linked && !node.folded)) {
-    entries.push(legendEntry("No link: filed by address", stroke("M1 8h30", 1, undefined, "unlinked")));
+    entries.push(
+      legendEntry("No link: filed by address", stroke("M1 8h30", 1, undefined, "unlinked")),
+    );
   }
   if (slices[0].period || nodes.some(({ kept }) => !kept)) {
     const text = slices[0].period ? "Not viewed then, or filtered out" : "Filtered out";
     entries.push(legendEntry(text, stroke("M13 8a3 3 0 1 0 6 0a3 3 0 1 0-6 0", 1)));
   }
-  const hint = legendHint("Double-click a page to centre it. Shift-click to compare. Click + to open.");
+  if (nodes.some(({ folded }) => folded)) {
+    const fold = stroke("M11 8a5 5 0 1 0 10 0a5 5 0 1 0-10 0M13.5 8h5M16 5.5v5", 1);
+    entries.push(legendEntry("More pages: click to open", fold));
+  }
+  const hint = legendHint("Double-click a page to centre it. Hold Shift and click to compare.");
   return html("ul", { class: "legend", "aria-label": "Legend" }, ...entries, hint);
 }

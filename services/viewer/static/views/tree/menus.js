@@ -15,9 +15,14 @@ import { percent } from "./figures.js";
  * @typedef {{layout?: Layout, scene?: import("../../shell/load.js").Scene}} Current
  */
 
-const DEPTH = "4";
+const DEPTH = "5";
 const MOST_PERIODS = 8;
-const PATTERNS = { "": "None", rules: "Association rules", clusters: "Page clusters", classes: "Page classes" };
+const PATTERNS = {
+  "": "None",
+  rules: "Association rules",
+  clusters: "Page clusters",
+  classes: "Page classes",
+};
 
 /** @param {Current} current */
 export function menus(current) {
@@ -57,7 +62,12 @@ function shapeOf({ root, concepts, totals }) {
     form(
       html("label", {}, html("span", {}, "Root"), centre),
       html("label", {}, html("span", {}, `Depth, of ${totals.deepest}`), depth),
-      setting("Way in", "collapse", { usage: "Most used", breadth: "Shortest (breadth-first)" }, "usage"),
+      setting(
+        "Way in",
+        "collapse",
+        { usage: "Most used", breadth: "Shortest (breadth-first)" },
+        "usage",
+      ),
       setting("Order children by", "order", { none: "Address", ...layersOf(concepts) }, "none"),
     ),
   ];
@@ -68,7 +78,13 @@ function cuesOf({ concepts }) {
   const layers = layersOf(concepts);
   const colour = readState().expression ? "visits" : "view_time";
   /** @type {Record<string, string>} */
-  const defaults = { size: "visits", colour, shape: "none", thickness: "usage", edge_colour: "probability" };
+  const defaults = {
+    size: "visits",
+    colour,
+    shape: "none",
+    thickness: "usage",
+    edge_colour: "probability",
+  };
   const cues = Object.entries(CUES).map(([cue, label]) =>
     setting(label, cue, { none: "Nothing", ...layers }, defaults[cue]),
   );
@@ -89,10 +105,12 @@ function cuesOf({ concepts }) {
 
 /** @param {string} layer @param {string} name */
 function rangeRow(layer, name) {
-  const now = listOf(readState(), "range").map(rangeOf).find((range) => range.layer === layer);
+  const now = listOf(readState(), "range")
+    .map(rangeOf)
+    .find((range) => range.layer === layer);
   const ends = [now?.low, now?.high].map((value = "", i) => {
-    const placeholder = ["from", "to"][i];
-    const label = `${name} ${placeholder}`;
+    const label = `${name} ${["from", "to"][i]}`;
+    const placeholder = (layer === "probability" ? ["from 0", "to 1"] : ["from", "to"])[i];
     return input({ type: "number", step: "any", value, placeholder, "aria-label": label }, change);
   });
   function change() {
@@ -102,7 +120,7 @@ function rangeRow(layer, name) {
       ...(low || high ? [`${layer}:${low}:${high}`] : []),
     ]);
   }
-  const unit = { view_time: ", s", probability: ", 0 to 1" }[layer] ?? "";
+  const unit = layer === "view_time" ? ", seconds" : "";
   return html("div", {}, html("span", {}, name + unit), ...ends);
 }
 
@@ -140,7 +158,10 @@ function tubesOf(period, close) {
       return periodOf(shifted(end, 1 - length), end);
     });
   const week = 7 * Math.ceil(days / 7);
-  const attributes = { value: listOf(readState(), "tube").join(", "), placeholder: "2026-04-01, 2026-04-02..2026-04-08" };
+  const attributes = {
+    value: listOf(readState(), "tube").join(", "),
+    placeholder: "2026-04-01, 2026-04-02..2026-04-08",
+  };
   const typed = input(attributes, ({ value }) => choose(value.split(/[\s,]+/).filter(Boolean)));
   return [
     html("p", {}, "Several periods side by side, each page in the same place."),
@@ -166,7 +187,14 @@ function unusualOf({ disagreement }, close) {
     return entry(page, why, () => {
       const polygon = asList(["visits", "usage"]);
       const plain = { range: undefined, expression: undefined, reorder: undefined };
-      reroot(page, { ...plain, collapse: "breadth", depth: "1", order: "visits", polygon, page: favoured });
+      reroot(page, {
+        ...plain,
+        collapse: "breadth",
+        depth: "1",
+        order: "visits",
+        polygon,
+        page: favoured,
+      });
       close();
     });
   });

@@ -53,9 +53,7 @@ function mount() {
     { class: "disk-tree card" },
     html("div", { class: "top" }, expression.element, tools.element),
     expression.mistake,
-    html("figcaption", {}, total, chips),
-    tube,
-    key,
+    html("div", { class: "body" }, html("div", { class: "caption" }, total, chips), tube, key),
     comparison,
   );
 
@@ -76,7 +74,10 @@ function mount() {
 
     const compared = listOf(state, "compare");
     const table = pageTable(layout, ({ page, folded }) => !folded && compared.includes(page));
-    showTables(comparison, compared.length ? [{ ...table, title: "Compared pages", note: "" }] : []);
+    showTables(
+      comparison,
+      compared.length ? [{ ...table, title: "Compared pages", note: "" }] : [],
+    );
 
     discs.splice(slices.length).forEach((disc) => disc.element.remove());
     while (discs.length < slices.length) {
