@@ -17,7 +17,7 @@ from .rectangle_packing import Box, Packing, pack
 
 Body = dict[str, Any]
 
-ASPECT = 1.4  # of the whole map, and of each directory
+ASPECT = 1.5  # of the whole map, and of each directory
 MARGIN = 0.5  # between a directory's edge and what it holds
 _DEEPEST = 12  # directories below this level are merged into it
 

@@ -122,8 +122,8 @@ def test_bars_segments_icons_and_missing_pages_lead_to_the_worked_examples_numbe
 
 @pytest.fixture
 def crowded(sqlite_store, serve, tmp_path):
-    """3,000 pages in one directory, each sent a request by one of 30 hosts."""
-    lines = [line(1, f"/a/<b>{n}", 200, f"https://r{n % 30}.example/") for n in range(3000)]
+    """4,500 pages in one directory, each sent a request by one of 30 hosts."""
+    lines = [line(1, f"/a/<b>{n}", 200, f"https://r{n % 30}.example/") for n in range(4500)]
     site = site_of(sqlite_store, tmp_path, lines)
     draw_changed(sqlite_store, site)
     return serve(sqlite_store, site)
@@ -132,15 +132,15 @@ def crowded(sqlite_store, serve, tmp_path):
 def test_all_others_can_be_mapped_and_a_folded_directory_opens_on_zooming(crowded, page):
     page.set_viewport_size({"width": 320, "height": 900})
     page.goto(f"{crowded}/?view=sitemap&by=referrer")
-    page.get_by_role("button", name="All others: 1,000 requests").click()
-    expect_mapped(page, "Referrer: All others", "1,000")
+    page.get_by_role("button", name="All others: 1,500 requests").click()
+    expect_mapped(page, "Referrer: All others", "1,500")
     page.get_by_role("button", name="Clear selection").click()
-    expect_mapped(page, "Apr 2026", "3,000")
+    expect_mapped(page, "Apr 2026", "4,500")
 
     canvas = page.locator(".sitemap canvas")
     page.evaluate(NEXT_FRAME)
     canvas.hover()
-    expect(page.locator("#tooltip")).to_have_text("/a/Pages3,000Requests3,000")
+    expect(page.locator("#tooltip")).to_have_text("/a/Pages4,500Requests4,500")
     page.keyboard.press("+")
     page.evaluate(NEXT_FRAME)
     canvas.hover()
