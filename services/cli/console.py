@@ -36,11 +36,11 @@ def configure_logging(level: str) -> None:
 
 
 @contextmanager
-def progress_bar(task: str) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(task: str, afterwards: str) -> Iterator[Callable[[int, int], None]]:
     """Gives a function of the bytes done and the bytes in all (0 if unknown)."""
     console = Console(stderr=True)
     with progress.Progress(
-        progress.TextColumn(task),
+        progress.TextColumn("{task.description}"),
         progress.BarColumn(),
         progress.DownloadColumn(),
         progress.TimeRemainingColumn(),
@@ -51,4 +51,9 @@ def progress_bar(task: str) -> Iterator[Callable[[int, int], None]]:
         disable=not console.is_terminal,
     ) as bar:
         only = bar.add_task(task, total=None)
-        yield lambda done, total: bar.update(only, completed=done, total=total or None)
+
+        def update(done: int, total: int) -> None:
+            now = afterwards if done >= total > 0 else task
+            bar.update(only, description=now, completed=done, total=total or None)
+
+        yield update

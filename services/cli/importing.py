@@ -28,7 +28,7 @@ def import_logs(deployment: Deployment, logs: Sequence[str]) -> None:
             cleanup.enter_context(serving_probes(lifecycle.health, listener))
         parts = cleanup.enter_context(open_pipeline(deployment, logs))
 
-        with progress_bar("Importing") as progress:
+        with progress_bar("Reading", "Storing") as progress:
 
             def read() -> None:
                 tally = parts.read_to_end(progress)

@@ -1,6 +1,7 @@
 """The commands. Each imports what it runs, so that the others and --help start quickly."""
 
 import gc
+import io
 import shlex
 import sys
 from contextlib import suppress
@@ -198,13 +199,23 @@ def viewer(settings: Settings) -> None:
         serving.viewer(deployment)
 
 
+def _with_shared_flags_last(arguments: list[str]) -> list[str]:
+    """Every command takes --data and --config, so they may also stand before it."""
+    at = 0
+    while at < len(arguments) and arguments[at].partition("=")[0] in ("--data", "--config"):
+        at += 1 if "=" in arguments[at] else 2
+    return [*arguments[at:], *arguments[:at]]
+
+
 def main() -> None:
     # A batch makes tuples by the hundred thousand, none in a cycle. And workers are threads that
     # are in and out of Polars all the time: each return would wait 5 ms for a busy neighbour.
     gc.set_threshold(100_000, 20, 20)
     sys.setswitchinterval(0.001)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="footfall")
+        app(_with_shared_flags_last(sys.argv[1:]), prog_name="footfall")
     except FootfallError as error:
         fail(str(error))
         sys.exit(1)

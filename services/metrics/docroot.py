@@ -65,7 +65,10 @@ class Docroot:
             name, target = with_bytes_escaped(entry.name), Path(entry.path)
             if entry.is_symlink():
                 target = Path(os.path.realpath(target))
-                if not target.is_relative_to(above[0]) or target in above or not target.exists():
+                if not target.is_relative_to(above[0]):
+                    self._warn(f"{entry.path} leads out of the document root, and is not read")
+                    continue
+                if target in above or not target.exists():
                     continue
             if name.startswith("."):
                 continue

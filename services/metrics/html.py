@@ -1,5 +1,7 @@
 """Page text, from HTML."""
 
+import codecs
+import re
 from collections.abc import Collection
 from functools import lru_cache
 from urllib.parse import urljoin, urlsplit
@@ -14,15 +16,18 @@ _NOT_TEXT = "script, style, template, nav, aside, :is(header, footer):not(main *
 # A word runs on through these, as in <b>C</b>ups. Any other tag ends a word.
 _INLINE = (
     "a, abbr, b, bdi, bdo, cite, code, data, del, dfn, em, font, i, ins, kbd, mark, s, samp, "
-    "small, span, strong, time, tt, u, var, wbr"
+    "small, span, strong, sub, time, tt, u, var, wbr"
 )
 # Except where two of these touch: they are items that a style sheet sets apart.
 _ITEMS = ("a", "span", "time")
+_SELF_CLOSED = re.compile(rb"(?i)<(script|style|title|textarea|iframe)(\s[^<>]*|)/>")
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
+_MARKS = codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
 
 
 def text_of(html: bytes | str, url: str, keep_query: Collection[str] = ()) -> Text:
-    """The text of the page at `url`. Bytes are decoded as they declare, or else as UTF-8."""
-    tree = LexborHTMLParser(html, encoding=True)
+    """The text of the page at `url`. Bytes are decoded as they declare, or else as browsers do."""
+    tree = _parsed(html)
     title = tree.css_first("title:not(svg *)")
     heading = " ".join(title.text().split()) if title else ""
     links = _links(tree, url, tuple(keep_query))
@@ -35,7 +40,25 @@ def text_of(html: bytes | str, url: str, keep_query: Collection[str] = ()) -> Te
     return Text(heading, _words(content) if content else "", links)
 
 
+def _parsed(html: bytes | str) -> LexborHTMLParser:
+    source = html.encode(errors="replace") if isinstance(html, str) else html
+    # XHTML may close any element in its start tag. To an HTML parser the rest would be a script.
+    if b"/>" in source:
+        source = _SELF_CLOSED.sub(rb"<\1\2></\1>", source)
+    if isinstance(html, str):
+        return LexborHTMLParser(source)
+    if not source.startswith(_MARKS) and b"charset" not in source[:1024].lower():
+        try:
+            source.decode()
+        except UnicodeDecodeError:
+            declared = _XML_ENCODING.match(source)
+            source = b"<meta charset=%b>%b" % (declared[1] if declared else b"windows-1252", source)
+    return LexborHTMLParser(source, encoding=True)
+
+
 def _words(content: LexborNode) -> str:
+    for comment in [node for node in content.traverse() if node.is_comment_node]:
+        comment.decompose()
     # From the end, so that each node's earlier neighbour is still in its tag.
     for node in reversed(content.css(_INLINE)):
         if node.tag in _ITEMS and node.prev is not None and node.prev.tag in _ITEMS:

@@ -13,12 +13,17 @@ _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}
 HAS_UNSPACED = regex.compile(f"[{_UNSPACED}]")
 # Marks belong to their letters, or Hindi would fall apart. A change of script ends a word, so
 # that "Python" is found in Chinese text.
-WORD = regex.compile(rf"(?V1)[[\p{{L}}\p{{N}}\p{{M}}]--[{_UNSPACED}]]+|[{_UNSPACED}]+")
+WORD = regex.compile(
+    rf"(?V1)[[\p{{L}}\p{{N}}]--[{_UNSPACED}]][[\p{{L}}\p{{N}}\p{{M}}]--[{_UNSPACED}]]*|[{_UNSPACED}]+"
+)
+# What only shapes text goes: soft hyphens, variation selectors, and the dot that folding leaves of
+# the Turkish İ.
+_SHAPING = regex.compile(r"[\u00ad\p{Variation_Selector}]|(?<=i)\u0307")
 _ASCII_GAPS = {code: " " for code in range(128) if not chr(code).isalnum()}
 
 
 def fold(text: str) -> str:
-    return unicodedata.normalize("NFC", text.casefold()).replace("\N{SOFT HYPHEN}", "")
+    return unicodedata.normalize("NFC", _SHAPING.sub("", text.casefold()))
 
 
 def words_of(text: str) -> list[str]:

@@ -15,3 +15,9 @@ def bounds_of(day: date, timezone: str) -> tuple[int, int]:
         for d in (day, day + timedelta(days=1))
     )
     return start, end
+
+
+def are_one_zone(one: str, other: str) -> bool:
+    """Whether they cut days alike, as UTC and Etc/UTC do."""
+    days = (date(1990, 1, 1) + timedelta(days) for days in range(0, 50 * 365, 2))
+    return one == other or all(bounds_of(day, one) == bounds_of(day, other) for day in days)

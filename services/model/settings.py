@@ -1,6 +1,7 @@
 """Every setting. Each is a flag, a key in `footfall.toml` and a `FOOTFALL_*` variable."""
 
 import re
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
@@ -97,6 +98,16 @@ class Settings(BaseModel):
     """The key that visitors are pseudonymised with. Embedded, one is generated."""
     connect_seconds: Seconds = 10
     """How long a command waits for a server at its start."""
+
+    @field_validator("data", "docroot", "concepts")
+    @classmethod
+    def _from_home(cls, path: Path | None) -> Path | None:
+        return path.expanduser() if path and path.parts[:1] == ("~",) else path
+
+    @field_validator("day", mode="before")
+    @classmethod
+    def _as_text(cls, day: object) -> object:
+        return str(day) if isinstance(day, date) else day
 
     @field_validator("site")
     @classmethod

@@ -1,6 +1,8 @@
 """The distributed store: Neo4j. This is its connections and transactions."""
 
 import logging
+import random
+import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -105,8 +107,19 @@ class Neo4jStore:
                 f"MERGE (f:Footfall {{key: 'footfall'}}) SET f.schema = {len(migrations.NEO4J)}"
             )
             for statement in *statements, marker:
+                self._insist_on(statement)
+
+    def _insist_on(self, statement: str) -> None:
+        """Workers that start together deadlock over the schema, which is not worth a warning."""
+        for tries_left in reversed(range(5)):
+            try:
                 with self._transaction() as tx:
                     tx.run(statement).consume()
+                return
+            except UnavailableError:
+                if not tries_left:
+                    raise
+                time.sleep(random.uniform(0.05, 0.3))
 
     @contextmanager
     def _transaction(self) -> Iterator[Transaction]:

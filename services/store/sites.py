@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..model.days import are_one_zone
 from ..model.errors import FootfallError
 from ..model.graphs import Day
 from ..model.settings import Settings
@@ -41,7 +42,13 @@ def join_site(
     store.add_site(Site(name=name, url=url, uid=secrets.token_hex(8)))
     with store.writing(name) as writer:
         before = writer.site()
-        _refuse_a_mismatch(before, settings.timezone, fingerprint)
+        timezone = before.timezone or settings.timezone or ("UTC" if ingests else None)
+        # Until it has a day, an embedded site is bound to nothing. Kafka may hold requests.
+        if settings.timezone and not settings.kafka and not writer.days():
+            timezone = settings.timezone
+        else:
+            _refuse_another_zone(before, settings.timezone)
+        _refuse_another_secret(before, fingerprint)
         gap = settings.session_gap_minutes
         rules = {
             "session_gap": gap and max(1, round(60 * gap)),
@@ -50,7 +57,7 @@ def join_site(
         language = settings.language or before.vocabulary.language
         site = before.model_copy(
             update={
-                "timezone": before.timezone or settings.timezone or ("UTC" if ingests else None),
+                "timezone": timezone,
                 "secret_fingerprint": before.secret_fingerprint or fingerprint,
                 "rules": before.rules.model_copy(update={k: v for k, v in rules.items() if v}),
                 "vocabulary": before.vocabulary.model_copy(update={"language": language}),
@@ -69,12 +76,15 @@ def mark_stale(writer: Writer, is_affected: Callable[[Day], bool] = lambda day: 
         writer.save_day(replace(day, stale=True, version=day.version + 1))
 
 
-def _refuse_a_mismatch(site: Site, timezone: str | None, fingerprint: str | None) -> None:
-    if site.timezone and timezone and timezone != site.timezone:
+def _refuse_another_zone(site: Site, timezone: str | None) -> None:
+    if site.timezone and timezone and not are_one_zone(timezone, site.timezone):
         raise FootfallError(
-            f"the time zone of {site.name} is {site.timezone}, not {timezone}. Its stored days "
+            f"the time zone of {site.name} is {site.timezone}, not {timezone}. Its days "
             f"are cut in that zone: use --timezone {site.timezone}, or a new store."
         )
+
+
+def _refuse_another_secret(site: Site, fingerprint: str | None) -> None:
     if site.secret_fingerprint and fingerprint and fingerprint != site.secret_fingerprint:
         raise FootfallError(
             f"this secret is not the one that {site.name} was started with, so visitors would be "

@@ -1,6 +1,7 @@
 """One-off views: computed in a small pool, and cached by request and version."""
 
 import asyncio
+import math
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -17,6 +18,7 @@ from .documents import Document
 from .errors import RefusalError
 from .schemas import CachedLayout
 
+_LIVE_SECONDS = 120
 THREADS, MAX_UNDER_WAY, REMEMBERED = 2, 8, 64
 # A live day changes several times a second. An answer about it stands this long, or this many
 # times as long as it took, so that a page which polls cannot keep a core busy.
@@ -39,6 +41,7 @@ class _Answer:
     ) -> None:
         self.versions = versions
         self.stands_until = 0.0
+        self.expires = math.inf
         self.future = pool.submit(self._timed, run)
 
     def _timed(self, run: Callable[[], Document[CachedLayout]]) -> Document[CachedLayout]:
@@ -54,7 +57,8 @@ class _Answer:
     def serves(self, versions: Hashable) -> bool:
         if not self.future.done() or time.monotonic() < self.stands_until:
             return True
-        return versions == self.versions and self.future.exception() is None
+        is_current = versions == self.versions and time.monotonic() < self.expires
+        return is_current and self.future.exception() is None
 
 
 class Questions:
@@ -91,6 +95,9 @@ class Questions:
         if answer is None or not answer.serves(versions):
             self._make_room()
             answer = self._answers[key] = _Answer(versions, run, self._pool)
+            # It may rest on requests that were loaded before a live day's last change.
+            if any(time.time() - day.updated.timestamp() < _LIVE_SECONDS for day in days):
+                answer.expires = time.monotonic() + _LIVE_SECONDS / 4
         self._answers.move_to_end(key)
         # Shielded: others may be waiting for the answer that this client gives up on.
         return await asyncio.shield(asyncio.wrap_future(answer.future))

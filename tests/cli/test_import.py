@@ -95,3 +95,12 @@ def test_a_report_needs_no_site_and_comes_in_three_formats(embedded):
     assert [row["kind"] for row in rows] == ["day", "concept", "page"]
     assert (rows[1]["name"], rows[1]["gross_interest"]) == ("'=1+1\x1b", "0.5")
     assert "2026-04-01 to 2026-04-02" in embedded.refusal("report", "--day", "2026-05-01")
+
+
+def test_a_failed_import_binds_no_time_zone_and_another_name_for_a_zone_is_no_other_zone(embedded):
+    embedded.refusal("import", WORKED_EXAMPLE / "concepts.toml")
+    embedded("import", LOG, *WORKED_OPTIONS)
+    embedded("import", LOG, "--timezone", "Europe/Vatican")
+    assert "not Europe/London" in embedded.refusal("import", LOG, "--timezone", "Europe/London")
+    report = embedded("--data", "footfall-data", "report", "--format", "json").stdout
+    assert json.loads(report) == EXPECTED
