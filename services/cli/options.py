@@ -14,9 +14,13 @@ from .console import configure_logging
 # By the panel of --help that they stand in. The two secrets are no flags: `ps` would show them.
 PANELS = {
     "Options": ("site", "data", "timezone", "port", "day", "format", "reread"),
-    "Text and concepts": ("docroot", "concepts", "language", "rescan_seconds"),
+    "Text and concepts": (
+        *("docroot", "concepts", "language", "rescan_seconds", "content_selector"),
+        *("fetch", "fetch_rate", "fetch_pages", "refetch_seconds"),
+    ),
     "What counts": (
         *("keep_bots", "assets", "exclude", "keep_query", "user_groups"),
+        *("log_format", "trusted_proxy", "aliases", "rewrite", "max_pages_per_day"),
         *("session_gap_minutes", "max_trail_requests"),
     ),
     "Servers": (
@@ -40,6 +44,7 @@ WORKER = tuple(name for names in PANELS.values() for name in names if name not i
 
 _METAVARS = {
     **{"site": "URL", "data": "DIR", "docroot": "DIR", "concepts": "FILE", "timezone": "ZONE"},
+    **{"trusted_proxy": "CIDR", "fetch_rate": "N", "max_pages_per_day": "N"},
     **{"port": "N", "day": "DAY", "format": "table|json|csv", "user_groups": "JSON"},
 }
 
@@ -75,7 +80,7 @@ def _flag(name: str, panel: str) -> inspect.Parameter:
     if field.annotation is bool:
         kind, metavar, flag = bool, None, f"{flag}/--no-{flag[2:]}"
     elif get_origin(field.annotation) is tuple:
-        kind, metavar = list[str], "A,B"
+        kind, metavar = list[str], _METAVARS.get(name, "A,B")
     elif field.default:
         about += f" Default: {field.default}."
     option = typer.Option(flag, metavar=metavar, help=about, rich_help_panel=panel)

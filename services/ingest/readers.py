@@ -21,6 +21,7 @@ class Reader(ABC):
         self.name = name
         self.splitter = Splitter()
         self.checkpoint: Checkpoint | None = None  # the latest
+        self.context: str | None = None  # what earlier lines tell about later ones
         self.skipped = 0  # bytes that a checkpoint saved reading
         self.parses = False  # whether any line has
         self.refused = 0  # lines that have not

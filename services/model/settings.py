@@ -38,6 +38,16 @@ class Settings(BaseModel):
 
     docroot: Path | None = None
     """Folder of the site's HTML files. Without a text source, the words of each URL are used."""
+    fetch: bool = False
+    """Fetch page text from the site over HTTP, in place of a document root."""
+    fetch_rate: Annotated[float, Field(gt=0, le=1000)] = 5
+    """The most requests a second to make of the site."""
+    fetch_pages: Annotated[int, Field(ge=1, le=10**6)] = 20_000
+    """The most pages to fetch and keep up to date."""
+    refetch_seconds: Seconds = 3600
+    """How often a fetched page is checked for changes."""
+    content_selector: str | None = None
+    """A CSS selector for the part of a page that is its text, in place of main or body."""
     concepts: Path | None = None
     """The concepts file."""
     language: str | None = None
@@ -45,6 +55,12 @@ class Settings(BaseModel):
     rescan_seconds: Seconds = 30
     """How often the document root is scanned for changes."""
 
+    log_format: str | None = None
+    """Your nginx log_format or Apache LogFormat, where the format is not detected."""
+    trusted_proxy: tuple[str, ...] = ()
+    """Addresses or networks of proxies whose forwarded list is believed."""
+    aliases: tuple[str, ...] = ()
+    """Other host names of this site."""
     keep_bots: bool = False
     """Count crawlers and other programs as visitors."""
     assets: tuple[str, ...] = ASSETS
@@ -53,6 +69,10 @@ class Settings(BaseModel):
     """Pages to leave out, as patterns such as /admin/*."""
     keep_query: tuple[str, ...] = ()
     """Query parameters that tell pages apart, or * for all."""
+    rewrite: tuple[str, ...] = ()
+    """Patterns such as /user/{id}: all pages that match one count as that one page."""
+    max_pages_per_day: Annotated[int, Field(ge=1)] = 250_000
+    """Requests for further distinct pages on one day are dropped, and counted."""
     user_groups: dict[str, tuple[str, ...]] = {}
     """Groups of signed-in users: each group's name, and its user names or patterns."""
     session_gap_minutes: Annotated[float, Field(gt=0, le=1500)] | None = None
