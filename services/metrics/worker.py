@@ -76,6 +76,10 @@ class Metrics:
         }
         run_on_schedule(self._lifecycle, dict(jobs))
 
+    def finish(self) -> None:
+        """For a run that ends: get the text that is still missing, and recompute."""
+        self.refresh()
+
     def refresh(self) -> None:
         """Recompute stale days, the newest first, until there are none."""
         while not self._lifecycle.stop.is_set():
