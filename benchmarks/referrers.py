@@ -111,7 +111,8 @@ def measure(subject):
         seconds, _ = clocked(partial(drill_down, subject, chosen, DEFAULT_NODES, DEFAULT_DENSITY))
         yield f"{chosen}: {1000 * seconds:.0f} ms", seconds <= DRILL_DOWN_SECONDS
     for graph in graphs_of(subject):
-        runs = [clocked(partial(lay_out, graph), 1) for lay_out in (force_layout, sfdp)]
+        times = 3 if graph.shape[0] <= 1000 else 1
+        runs = [clocked(partial(lay_out, graph), times) for lay_out in (force_layout, sfdp)]
         (ours, theirs), drawings = zip(*runs, strict=True)
         our_stress, their_stress = stress(graph, *drawings)
         yield (

@@ -9,7 +9,9 @@ Values = NDArray[np.float64]
 
 DAMPING = 0.85
 _EXACT_STEPS = 2_000_000  # nodes times arrows, which is what exact betweenness costs
-_FEWEST_SAMPLES = 16
+_SAMPLED_STEPS = 4_000_000  # samples times nodes and arrows
+_FEWEST_SAMPLES, _MOST_SAMPLES = 32, 512
+_MOST_IN_SINGLES = 1e20  # paths; single precision is faster, but would soon overflow
 
 
 def pagerank(graph: sparse.csr_array) -> Values:
@@ -33,7 +35,8 @@ def betweenness(graph: sparse.csr_array) -> tuple[Values, int | None]:
     """
     count = graph.shape[0]
     if count * graph.nnz > _EXACT_STEPS:
-        samples = min(count, max(_FEWEST_SAMPLES, _EXACT_STEPS // (2 * graph.nnz)))
+        affordable = max(_FEWEST_SAMPLES, _SAMPLED_STEPS // (count + graph.nnz))
+        samples = min(count, affordable, _MOST_SAMPLES)
         return sampled_betweenness(graph, samples), samples if samples < count else None
     exact = rustworkx.PyDiGraph()
     exact.add_nodes_from(range(count))
@@ -48,41 +51,41 @@ def sampled_betweenness(graph: sparse.csr_array, samples: int) -> Values:
     of the sampled nodes as plain sampling does."""
     count = graph.shape[0]
     starts = np.random.default_rng(0).choice(count, samples, replace=False)
-    forward = (graph > 0).astype(np.float64).tocsr()
-    backward = forward.T.tocsr()
-    paths = _dependencies(forward, backward, starts) + _dependencies(backward, forward, starts)
-    return paths * count / samples / max(1, (count - 1) * (count - 2))  # type: ignore[no-any-return]
+    forward = (graph > 0).astype(np.float32).tocsr()
+    paths = _dependencies(forward, starts) + _dependencies(forward.T.tocsr(), starts)
+    shares: Values = paths * count / samples / max(1, (count - 1) * (count - 2))
+    return shares
 
 
-def _dependencies(
-    forward: sparse.csr_array, backward: sparse.csr_array, starts: NDArray[np.int64]
-) -> Values:
-    """Brandes' two sweeps, from all starts at once. A cell is a start and a node."""
-    count = forward.shape[0]
-    rows = np.arange(len(starts) + 1) * count
+def _dependencies(graph: sparse.csr_array, starts: NDArray[np.int64]) -> Values:
+    """Brandes' two sweeps, from all starts at once.
 
-    def spread(
-        cells: NDArray[np.int64], values: Values, along: sparse.csr_array
-    ) -> tuple[NDArray[np.int64], Values]:
-        ends = np.searchsorted(cells // count, np.arange(len(rows)))
-        reached = sparse.csr_array((values, cells % count, ends), (len(starts), count)) @ along
-        return np.repeat(rows[:-1], np.diff(reached.indptr)) + reached.indices, reached.data
+    A level counts the shortest paths of its length, with a column for each start. It has rows only
+    for the nodes that it reaches, which keeps a long chain of pages cheap.
+    """
+    unseen = np.ones((graph.shape[0], len(starts)), np.bool_)
+    unseen[starts, np.arange(len(starts))] = False
+    nodes, paths = starts, np.eye(len(starts), dtype=np.float32)
+    levels = []
+    while len(nodes):
+        arrows = graph[nodes]
+        ends = np.flatnonzero(np.bincount(arrows.indices))
+        step = arrows[:, ends]
+        is_new = unseen[ends]
+        onward = (step.T @ paths) * is_new
+        unseen[ends] = is_new & (onward == 0)
+        reached = onward.any(axis=1)
+        levels.append((nodes, paths, step[:, reached]))
+        nodes, paths = ends[reached], onward[reached]
+        if paths.max(initial=0) > _MOST_IN_SINGLES:
+            paths = paths.astype(np.float64)
 
-    depth, paths, onward = np.full(rows[-1], -1, np.int32), np.zeros(rows[-1]), np.zeros(rows[-1])
-    cells, ways = rows[:-1] + starts, np.ones(len(starts))
-    levels: list[NDArray[np.int64]] = []
-    while len(cells):
-        depth[cells], paths[cells] = len(levels), ways
-        levels.append(cells)
-        cells, ways = spread(cells, ways, forward)
-        new = depth[cells] < 0
-        cells, ways = cells[new], ways[new]
-    for level in range(len(levels) - 1, 1, -1):
-        cells = levels[level]
-        cells, shares = spread(cells, (1 / level + onward[cells]) / paths[cells], backward)
-        above = depth[cells] == level - 1
-        onward[cells[above]] = shares[above] * paths[cells[above]]
-    total: Values = (onward * depth).reshape(-1, count).sum(axis=0) + 0.0
+    total, shares = np.zeros(graph.shape[0]), paths
+    for depth in range(len(levels) - 1, 0, -1):
+        nodes, paths, step = levels[depth]
+        passing = (step @ shares) * paths
+        total[nodes] += depth * passing.sum(axis=1)
+        shares = (passing + 1 / depth) * (paths > 0) / np.maximum(paths, 1)
     return total
 
 

@@ -23,6 +23,7 @@ Rows = NDArray[np.int64]
 DEFAULT_NODES, MOST_NODES = 100, 10_000
 DEFAULT_DENSITY, MOST_DENSITY = 1.25, 10
 _FEW_ARROWS = 60  # so many are never a hairball
+_HOSTS_IN = 8  # one node in so many is kept for a host, or inner links would crowd them all out
 _SMALLEST, _LARGEST, _MARGIN = 0.045, 0.2, 0.06  # radii, in lengths of an arrow
 
 
@@ -58,7 +59,7 @@ def draw_graph(
 
     whole = matrix(source, target, views, graph.nodes.height)
     between, samples = betweenness(whole)
-    drawn, kept = strongest(source, target, nodes, density)
+    drawn, kept = strongest(source, target, nodes, density, _of_hosts(graph, nodes // _HOSTS_IN))
     starts, ends = np.searchsorted(drawn, source[kept]), np.searchsorted(drawn, target[kept])
     part = matrix(starts, ends, views[kept], len(drawn))
     table = graph.nodes.with_columns(
@@ -76,13 +77,17 @@ def matrix(source: Rows, target: Rows, weights: NDArray[Any], count: int) -> spa
     return sparse.csr_array((weights.astype(np.float64), (source, target)), (count, count))
 
 
-def strongest(source: Rows, target: Rows, nodes: int, density: float) -> tuple[Rows, Rows]:
+def strongest(
+    source: Rows, target: Rows, nodes: int, density: float, first: Rows | None = None
+) -> tuple[Rows, Rows]:
     """The nodes and the arrows to draw, of arrows that come the strongest first.
 
-    Nodes enter in the order of their strongest arrows. A spanning forest is kept before all
-    else, so that what is connected also looks it.
+    Nodes enter in the order of their strongest arrows, after those of the arrows in `first`. A
+    spanning forest is kept before all else, so that what is connected also looks it.
     """
-    ids, entered = np.unique(np.column_stack([source, target]), return_index=True)
+    ends = np.column_stack([source, target])
+    queue = ends if first is None else np.vstack([ends[first], ends])
+    ids, entered = np.unique(queue, return_index=True)
     allowed = np.zeros(len(ids), np.bool_)
     allowed[np.argsort(entered)[:nodes]] = True
     among = np.flatnonzero(allowed[source] & allowed[target])
@@ -91,6 +96,15 @@ def strongest(source: Rows, target: Rows, nodes: int, density: float) -> tuple[R
     spare = max(_FEW_ARROWS, round(density * allowed.sum())) - len(forest)
     kept = np.union1d(forest, np.setdiff1d(among, forest)[:spare])
     return np.union1d(source[kept], target[kept]), kept
+
+
+def _of_hosts(graph: ReferrerGraph, hosts: int) -> Rows:
+    """The strongest arrow of each of the hosts that sent the most."""
+    outside = graph.nodes.with_row_index().filter(~pl.col("id").str.starts_with("/"))
+    busiest = outside.sort("sent", descending=True, maintain_order=True)["index"][:hosts]
+    source = pl.col("source")
+    is_first = source.is_first_distinct() & source.is_in(busiest.to_list())
+    return np.flatnonzero(graph.arrows.select(is_first).to_series().to_numpy())
 
 
 def _with_origins(table: pl.DataFrame, graph: ReferrerGraph) -> pl.DataFrame:

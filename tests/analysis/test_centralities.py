@@ -15,7 +15,7 @@ def test_the_measures_agree_with_networkx(seed):
     networkx.set_edge_attributes(graph, {e: random.integers(1, 50) for e in graph.edges}, "weight")
     matrix, exact = matrix_of(graph), list(networkx.betweenness_centrality(graph).values())
     assert betweenness(matrix) == (pytest.approx(exact), None)
-    assert sampled_betweenness(matrix, 40) == pytest.approx(exact)
+    assert sampled_betweenness(matrix, 40) == pytest.approx(exact, rel=1e-5)
     ranks = networkx.pagerank(graph, tol=1e-12, max_iter=500)
     assert pagerank(matrix) == pytest.approx(list(ranks.values()), abs=1e-7)
 
@@ -32,3 +32,10 @@ def test_two_cliques_on_a_bridge_are_two_communities_the_larger_first():
     graph = networkx.disjoint_union(networkx.complete_graph(4), networkx.complete_graph(6))
     graph.add_edge(0, 4)
     assert communities(matrix_of(graph)).tolist() == [2] * 4 + [1] * 6
+
+
+def test_more_paths_than_single_precision_holds_are_still_counted():
+    ladder = networkx.DiGraph((n, n // 2 * 2 + step) for n in range(300) for step in (2, 3))
+    exact = networkx.betweenness_centrality(ladder)
+    estimate = sampled_betweenness(matrix_of(ladder), len(ladder))
+    assert estimate == pytest.approx([exact[node] for node in sorted(ladder)], rel=1e-4)

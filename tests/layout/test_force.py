@@ -1,10 +1,12 @@
 import networkx
 import numpy as np
+import polars as pl
 import pytest
 from scipy.spatial.distance import pdist
 
+from footfall.analysis.referrer_graph import Filter, referrer_graph
 from footfall.layout.force.layout import force_layout
-from footfall.layout.referrers import strongest
+from footfall.layout.referrers import draw_graph, strongest
 
 GRAPHS = {
     "star": networkx.star_graph(600),
@@ -60,3 +62,12 @@ def test_the_strongest_part_is_bounded_and_leaves_no_node_alone(nodes):
     assert kept[0] == 0
     assert len(kept) <= max(60, 1.25 * nodes)
     assert {*source[kept], *target[kept]} == set(drawn)
+
+
+def test_busy_links_within_the_site_do_not_crowd_out_the_sites_that_sent_visitors():
+    rows = [("/", f"/{n}", "anonymous", 50) for n in range(200)]
+    rows += [("chatgpt.com", "/199", "anonymous", 2), ("chatgpt.com", "/198", "anonymous", 1)]
+    referrals = pl.DataFrame(rows, ["source", "page", "group", "views"], orient="row")
+    nodes = draw_graph(referrer_graph(referrals, "example.org", Filter()))["nodes"]
+    assert len(nodes) == 100
+    assert [(n["id"], n["sent"]) for n in nodes if n["origin"] != "site"] == [("chatgpt.com", 3)]

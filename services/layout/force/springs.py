@@ -11,7 +11,7 @@ from scipy import sparse
 from .loops import Array, count_hops, relax, repel
 
 _ALL_PAIRS = 250  # nodes
-_PIVOTS, _COUSINS = 80, 16
+_PIVOTS, _COUSINS = 160, 16
 _FULLEST = 0.2  # of the drawing, that discs may cover
 _SLIGHT = 0.15  # an overlap of less than this share stays within the discs' margins
 
@@ -42,7 +42,7 @@ def _springs(
     is_sampled = len(pivots) < count
     lengths = hops.T.astype(np.float32)
     ends = np.broadcast_to(pivots.astype(np.int32), lengths.shape)
-    stiffness = (lengths > 1 + is_sampled) * (count / len(pivots)) / np.maximum(lengths, 1) ** 2
+    stiffness = (lengths > 1) * (count / len(pivots)) / np.maximum(lengths, 1) ** 2
     if is_sampled:
         # Pivots alone would send all the leaves of a hub to one spot.
         def neighbours(nodes: Array) -> Array:
@@ -54,6 +54,10 @@ def _springs(
         cousins = neighbours(via)
         stands_for = (cousins != nodes) * degree[nodes] * degree[via] / _COUSINS
         stands_for *= np.minimum(1, count / (1 + stands_for.sum(axis=1, keepdims=True)))
+        # Cousins and pivots both sample the nodes two hops away, and share by their numbers.
+        share = _COUSINS / (_COUSINS + (lengths == 2).sum(axis=1, keepdims=True))
+        stands_for *= share
+        stiffness *= np.where(lengths == 2, 1 - share, 1)
         ends = np.hstack([ends, cousins])
         lengths = np.hstack([lengths, np.full(nodes.shape, 2, np.float32)])
         stiffness = np.hstack([stiffness, stands_for / 4])

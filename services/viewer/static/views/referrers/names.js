@@ -10,6 +10,8 @@ const HEIGHT = 14;
 const GAP = 5;
 const LONGEST = 30; // characters
 const PIXELS_PER_LABEL = 26000;
+const FOREMOST = 3; // labels that matter more than the small nodes which they may cover
+const [NODE, LABEL] = [1, 255];
 const MOST_TRIES = 300;
 const COVERABLE = 3.5; // pixels of radius; among thousands of dots there is no other room
 
@@ -18,9 +20,10 @@ function textOf(id) {
   const letters = [...id];
   if (letters.length <= LONGEST) return id;
   if (!id.startsWith("/")) return `${letters.slice(0, LONGEST - 1).join("")}…`;
-  const last = [...id.slice(id.lastIndexOf("/"))];
-  if (last.length < LONGEST || id.includes("?")) return `…${letters.slice(1 - LONGEST).join("")}`;
-  return `…${last.slice(0, LONGEST - 2).join("")}…`;
+  const tail = letters.slice(1 - LONGEST).join("");
+  if (tail.includes("/")) return `…${tail.slice(tail.indexOf("/"))}`;
+  if (id.includes("?")) return `…${tail}`;
+  return `…${[...id.slice(id.lastIndexOf("/"))].slice(0, LONGEST - 2).join("")}…`;
 }
 
 /**
@@ -41,14 +44,17 @@ export function placeNames(wanted, obstacles, { width, height }) {
     }
     return rows;
   };
-  const take = (/** @type {number[]} */ box) => under(box).forEach((row) => row.fill(1));
+  /** @param {number[]} box @param {number} by */
+  const take = (box, by) => under(box).forEach((row) => row.fill(by));
+  /** @param {number[]} box */
+  const cost = (box) => under(box).reduce((sum, row) => row.reduce((a, b) => a + b, sum), 0);
   const inside = (/** @type {Spot} */ { x, y }) => x > 0 && y > 0 && x < width && y < height;
   const crowd = obstacles.filter(inside);
   const least = crowd.length > MOST_TRIES ? COVERABLE : 0;
   // The more dots, the farther apart the labels, or they would hide what they name.
   const air = Math.min(4 * HEIGHT, 2 + crowd.length / 40);
   for (const { x, y, r } of crowd.filter((spot) => spot.r > least)) {
-    take([x - 0.8 * r, y - 0.8 * r, 1.6 * r, 1.6 * r]);
+    take([x - 0.8 * r, y - 0.8 * r, 1.6 * r, 1.6 * r], NODE);
   }
 
   const labels = [];
@@ -59,20 +65,18 @@ export function placeNames(wanted, obstacles, { width, height }) {
     const [left, right] = [spot.x - reach - across, spot.x + reach];
     const [above, below] = [spot.y - reach - HEIGHT, spot.y + reach];
     const sides = spot.x < width / 2 ? [left, right] : [right, left];
-    const place = [
+    const places = [
       ...sides.map((x) => [x, spot.y - HEIGHT / 2]),
       ...[above, below].map((y) => [spot.x - across / 2, y]),
       ...sides.flatMap((x) => [above + GAP, below - GAP].map((y) => [x, y])),
-    ].find(
-      ([x, y]) =>
-        x > GAP &&
-        y > 0 &&
-        x + across < width - GAP &&
-        y + HEIGHT < height &&
-        !under([x, y, across, HEIGHT]).some((row) => row.includes(1)),
-    );
-    if (!place) continue;
-    take([place[0] - GAP - air, place[1] - air / 2, across + 2 * (GAP + air), HEIGHT + air]);
+    ].filter(([x, y]) => x > GAP && y > 0 && x + across < width - GAP && y + HEIGHT < height);
+    const costs = places.map((place) => cost([...place, across, HEIGHT]));
+    const lowest = Math.min(...costs);
+    if (lowest >= (labels.length < FOREMOST ? LABEL : NODE)) continue;
+    const place = places[costs.indexOf(lowest)];
+    const clear = labels.length < FOREMOST ? 2 : air;
+    const [x, y] = [place[0] - GAP - clear, place[1] - clear / 2];
+    take([x, y, across + 2 * (GAP + clear), HEIGHT + clear], LABEL);
     labels.push({ text, x: place[0], y: place[1], width: across, height: HEIGHT });
   }
   return labels;
