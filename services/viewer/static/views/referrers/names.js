@@ -68,7 +68,6 @@ export function placeNames(wanted, obstacles, { width, height }) {
     const places = [
       ...sides.map((x) => [x, spot.y - HEIGHT / 2]),
       ...[above, below].map((y) => [spot.x - across / 2, y]),
-      ...sides.flatMap((x) => [above + GAP, below - GAP].map((y) => [x, y])),
     ].filter(([x, y]) => x > GAP && y > 0 && x + across < width - GAP && y + HEIGHT < height);
     const costs = places.map((place) => cost([...place, across, HEIGHT]));
     const lowest = Math.min(...costs);
