@@ -51,7 +51,7 @@ _ALL: list[View[Any]] = [
         draw=draw_concepts,
         settings=("drawing",),
     ),
-    View("tree", format=1, algorithm=2, read=read_tree, draw=draw_tree, heavy=True),
+    View("tree", format=1, algorithm=3, read=read_tree, draw=draw_tree, heavy=True),
     View("referrers", format=1, algorithm=1, read=read_referrers, draw=draw_referrers, heavy=True),
     View("sitemap", format=1, algorithm=1, read=read_sitemap, draw=draw_sitemap, heavy=True),
 ]

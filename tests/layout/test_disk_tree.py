@@ -1,6 +1,6 @@
 import math
 import random
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import networkx as nx
 import numpy as np
@@ -124,6 +124,13 @@ def test_the_most_visited_pages_are_drawn_and_a_fold_opens_on_the_next():
     assert drawn[1:] == [f"/{n:03}" for n in range(501 - len(drawn), 500)]
     assert opened[1:] == [f"/{n:03}" for n in range(481 - len(drawn), 500)]
     assert "/000" in pages_of(draw(site, show=["/000"]))
+
+
+def test_a_top_page_at_the_end_of_a_long_walk_is_drawn_unless_a_depth_is_chosen():
+    walk = ["/", *(f"/{n}" for n in range(9))]
+    site = site_of(dict.fromkeys(walk, 1) | {"/7": 50}, dict.fromkeys(pairwise(walk), 1))
+    assert pages_of(draw(site)) == walk[:9]
+    assert pages_of(draw(site, depth=5)) == walk[:6]
 
 
 def test_angles_follow_drawn_size_and_are_shared_out_again_after_a_filter():

@@ -51,8 +51,8 @@ class Choices(BaseModel):
 
     root: str | None = None
     """The page in the centre. By default `/`, or else the most visited page."""
-    depth: Annotated[int, Field(ge=1, le=1000)] = 5
-    """The rings to draw. Deeper pages are folded."""
+    depth: Annotated[int | None, Field(ge=1, le=1000)] = None
+    """The rings to draw. Deeper pages are folded. By default 5, and more for the largest."""
     collapse: Literal["usage", "breadth"] = "usage"
     size: Cue = "visits"
     colour: Cue | None = None

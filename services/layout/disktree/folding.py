@@ -15,6 +15,8 @@ FOLD_SIZE = 4.5
 MOST_PAGES = 320
 OPENED_AT_ONCE = 20
 _FEWEST_PAGES = 12
+# A tree by usage can put the site's top page at the end of one visitor's long walk.
+_USUAL_DEPTH, _LARGEST_PAGES, _DEPTH_FOR_LARGEST = 5, 10, 14
 
 Mask = NDArray[np.bool_]
 
@@ -35,13 +37,16 @@ class Folding:
         self._below = self._pages - kept
         self.standing: Mask = self._pages > 0
         """Kept by the filters, or on the way to a page that is."""
-        peak = tree.gathered(np.where(kept, weight, 0), np.maximum)
+        self._weight = np.where(kept, weight, 0)
+        peak = tree.gathered(self._weight, np.maximum)
         ranked = np.lexsort((-self._pages, tree.depth, -peak))
         self._ranked: Ints = ranked[self.standing[ranked]]
 
-    def fit(self, depth: int, opened: Sequence[int], pinned: Sequence[int], room: float) -> Ints:
+    def fit(
+        self, depth: int | None, opened: Sequence[int], pinned: Sequence[int], room: float
+    ) -> Ints:
         """As many pages as fill `room` turns. A pinned page is drawn, however deep or small."""
-        ranked = self._ranked[self._tree.depth[self._ranked] <= depth][:MOST_PAGES].tolist()
+        ranked = self._ranked[self._within(depth)[self._ranked]][:MOST_PAGES].tolist()
         shown = self._fill(ranked, {self._tree.root}, room)
         forced = self._with_ancestors(pinned)
         for page, times in Counter(opened).items():
@@ -71,6 +76,14 @@ class Folding:
     def disk(self, marks: Sequence[Mark]) -> Disk:
         size = np.array([FOLD_SIZE if mark.folded else self._size[mark.page] for mark in marks])
         return disk_tree([mark.parent for mark in marks], size, [not mark.folded for mark in marks])
+
+    def _within(self, depth: int | None) -> Mask:
+        within = self._tree.depth <= (depth or _USUAL_DEPTH)
+        if depth is None:
+            next_largest = np.sort(self._weight)[-_LARGEST_PAGES - 1 :][0]
+            largest = (self._weight > next_largest) & (self._tree.depth <= _DEPTH_FOR_LARGEST)
+            within[list(self._with_ancestors(np.flatnonzero(largest).tolist()))] = True
+        return within
 
     def _fill(self, ranked: list[int], forced: set[int], room: float) -> set[int]:
         def overflows(count: int) -> bool:

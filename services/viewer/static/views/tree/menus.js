@@ -15,7 +15,6 @@ import { percent } from "./figures.js";
  * @typedef {{layout?: Layout, scene?: import("../../shell/load.js").Scene}} Current
  */
 
-const DEPTH = "5";
 const MOST_PERIODS = 8;
 const PATTERNS = {
   "": "None",
@@ -54,9 +53,10 @@ function shapeOf({ root, concepts, totals }) {
   const centre = input({ value: root, spellcheck: "false" }, ({ value }) =>
     reroot(value.trim().replace(/(.)\/$/, "$1") || undefined),
   );
-  const value = readState().depth ?? DEPTH;
-  const depth = input({ type: "number", min: 1, max: 1000, value }, ({ value }) =>
-    changeState({ depth: value && value !== DEPTH ? value : undefined }),
+  const value = readState().depth ?? "";
+  const depth = input(
+    { type: "number", min: 1, max: 1000, value, placeholder: "Automatic" },
+    ({ value }) => changeState({ depth: value || undefined }),
   );
   return [
     form(
