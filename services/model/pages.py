@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from functools import lru_cache
 from urllib.parse import unquote_plus
 
 INDEX_FILES = ("index.html", "index.htm", "index.php")
 
 _ESCAPES = re.compile(r"(?:%(?!2[fF])[0-9a-fA-F]{2})+")
 _SLASHES = re.compile(r"/{2,}")
+_PLACEHOLDER = re.compile(r"\{\w+\}")
+_REST = re.compile(r"\{\w+\.\.\.\}$")
 
 
 def page_of(target: str, keep_query: Collection[str] = ()) -> str:
@@ -28,6 +31,38 @@ def page_of_path(path: str) -> str:
     path = _SLASHES.sub("/", "/" + unicodedata.normalize("NFC", path))
     folder, _, name = path.removesuffix("/").rpartition("/")
     return (folder if name in INDEX_FILES else f"{folder}/{name}") or "/"
+
+
+def rewritten(page: str, rules: Sequence[str]) -> str:
+    """The first rule that the page's path matches, with the page's query; else the page."""
+    if not rules:
+        return page
+    path, mark, query = page.partition("?")
+    for rule in rules:
+        name, pattern = compiled_rule(rule)
+        if pattern.fullmatch(path):
+            return name + mark + query
+    return page
+
+
+@lru_cache(maxsize=4096)
+def compiled_rule(rule: str) -> tuple[str, re.Pattern[str]]:
+    """A rewrite rule's page, and the paths that it stands for. Raises `ValueError`.
+
+    `{name}` is any text within one segment, and a final `{name...}` is all the rest.
+    """
+    name = page_of(rule)
+    start = _REST.sub("", name)
+    pieces = _PLACEHOLDER.split(start)
+    if not rule.startswith("/") or pieces == [name] or re.search("[{}]", "".join(pieces)):
+        raise ValueError(f"{rule!r} is no rule such as /user/{{id}} or /files/{{path...}}")
+    if re.search("[?#]", rule):
+        raise ValueError(f"{rule!r} has a query or a fragment, but rules are for paths")
+    first, *others = map(re.escape, pieces)
+    # Each but the last takes its earliest end for good, so that no path makes matching slow.
+    inner = "".join(f"(?>[^/]+?{piece})" for piece in others[:-1])
+    last = "".join(f"[^/]+{piece}" for piece in others[-1:])
+    return name, re.compile(first + inner + last + (".+" if start != name else ""), re.DOTALL)
 
 
 def _is_kept(parameter: str, keep_query: Collection[str]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
@@ -9,6 +10,7 @@ from zoneinfo import ZoneInfo
 import Stemmer
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, field_validator
 
+from .pages import compiled_rule
 from .requests import ANONYMOUS
 from .site import site_name
 
@@ -24,6 +26,13 @@ _ASSETS = {
 ASSETS = (*" ".join(_ASSETS.values()).split(), "robots.txt")
 
 Seconds = Annotated[float, Field(gt=0, le=366 * 86400)]
+
+
+def _network(proxy: str) -> str:
+    try:
+        return str(ip_network(re.sub(r"[\[\]]|%[^/]*", "", proxy.strip()), strict=False))
+    except ValueError:
+        raise ValueError(f"{proxy!r} is no address or network such as 10.0.0.0/8") from None
 
 
 class Settings(BaseModel):
@@ -146,6 +155,24 @@ class Settings(BaseModel):
             if not re.fullmatch(r"([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:\d+)?", name):
                 raise ValueError(f"{host!r} is no host name such as stats.example.org")
         return tuple(re.sub(r":(80|443)$", "", name) for name in names)
+
+    @field_validator("trusted_proxy")
+    @classmethod
+    def _are_networks(cls, proxies: tuple[str, ...]) -> tuple[str, ...]:
+        """Each in one spelling, so that another spelling is no change."""
+        return tuple(sorted(set(map(_network, proxies))))
+
+    @field_validator("aliases")
+    @classmethod
+    def _are_sites(cls, aliases: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(map(site_name, aliases))
+
+    @field_validator("rewrite")
+    @classmethod
+    def _are_rules(cls, rules: tuple[str, ...]) -> tuple[str, ...]:
+        for rule in rules:
+            compiled_rule(rule)
+        return rules
 
     @field_validator("timezone")
     @classmethod

@@ -47,6 +47,17 @@ class Vocabulary(BaseModel):
     language: str = "english"
 
 
+class Naming(BaseModel):
+    """How a request gets its page and its visitor. Both are part of its identity."""
+
+    model_config = ConfigDict(frozen=True)
+
+    keep_query: tuple[str, ...] = ()
+    rewrite: tuple[str, ...] = ()
+    trusted_proxy: tuple[str, ...] = ()
+    after: int | None = None  # in force for requests later than this; None for the first
+
+
 class Site(BaseModel):
     model_config = ConfigDict(frozen=True)
 
@@ -60,6 +71,15 @@ class Site(BaseModel):
     indexed: Vocabulary = Vocabulary()  # as the pages are counted by; metrics catches up
     concepts_file_digest: str | None = None  # of the concepts last taken from a file
     scanned: int | None = None  # when page text was last scanned; None without a text source
+    # Oldest first. A line that is read again must get the name that it got before.
+    namings: tuple[Naming, ...] = ()
+    ingested: bool = False  # whether a command that reads logs has joined it
+    guessed: bool = False  # nothing told its address, so `url` is a stand-in
+
+    @property
+    def naming(self) -> Naming:
+        """The present one."""
+        return self.namings[-1] if self.namings else Naming()
 
     @property
     def zone(self) -> str:

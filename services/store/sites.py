@@ -9,14 +9,16 @@ from ..model.errors import FootfallError
 from ..model.graphs import Day
 from ..model.settings import Settings
 from ..model.site import Site, fingerprint_of, site_name
+from .namings import namings_after
 from .port import Store, Writer
 
 
 def find_site(store: Store, url: str | None) -> Site | None:
-    """The site at that address or, without one, the store's only site."""
+    """The site at that address or, without one, the store's only site. A guess gives way."""
     sites = store.sites()
     if url is not None:
         return next((site for site in sites if site.name == site_name(url)), None)
+    sites = [site for site in sites if not site.guessed] or sites
     if len(sites) > 1:
         names = ", ".join(site.name for site in sites)
         raise FootfallError(f"the store holds several sites ({names}); choose one with --site")
@@ -32,14 +34,20 @@ def existing_site(store: Store, url: str | None) -> Site:
 
 
 def join_site(
-    store: Store, url: str, settings: Settings, secret: str | None, *, ingests: bool
+    store: Store,
+    url: str,
+    settings: Settings,
+    secret: str | None,
+    *,
+    ingests: bool,
+    guessed: bool = False,
 ) -> Site:
     """Add the site if it is new, check the settings against it, and give it those that changed.
 
     A setting that is not given leaves the site's as it is.
     """
     name, fingerprint = site_name(url), secret and fingerprint_of(secret)
-    store.add_site(Site(name=name, url=url, uid=secrets.token_hex(8)))
+    store.add_site(Site(name=name, url=url, uid=secrets.token_hex(8), guessed=guessed))
     with store.writing(name) as writer:
         before = writer.site()
         timezone = before.timezone or settings.timezone or ("UTC" if ingests else None)
@@ -58,6 +66,8 @@ def join_site(
         site = before.model_copy(
             update={
                 "timezone": timezone,
+                "namings": namings_after(writer, settings, ingests=ingests),
+                "ingested": before.ingested or ingests,
                 "secret_fingerprint": before.secret_fingerprint or fingerprint,
                 "rules": before.rules.model_copy(update={k: v for k, v in rules.items() if v}),
                 "vocabulary": before.vocabulary.model_copy(update={"language": language}),

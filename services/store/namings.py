@@ -1,0 +1,70 @@
+"""Changing how a site's requests are named, without renaming any that has been read."""
+
+import logging
+import time
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from ..model.settings import Settings
+from ..model.site import Naming, Site
+from .port import Reader
+
+log = logging.getLogger(__name__)
+
+NAMING_SETTINGS = ("keep_query", "rewrite", "trusted_proxy")
+
+
+def namings_after(reader: Reader, settings: Settings, *, ingests: bool) -> tuple[Naming, ...]:
+    """The site's history, once it has taken the settings that were given."""
+    site = reader.site()
+    given = {n: getattr(settings, n) for n in NAMING_SETTINGS if n in settings.model_fields_set}
+    # A site from before the history was read under the `keep_query` that it is still given.
+    history = site.namings or (Naming(keep_query=settings.keep_query),)
+    wanted = history[-1].model_copy(update=given)
+    if not (changed := _differences(history[-1], wanted)):
+        return history if ingests or given else site.namings
+    # Kafka may hold requests that the store does not.
+    is_in_flight = bool(settings.kafka) and site.ingested
+    if not is_in_flight and not reader.days():
+        return (wanted.model_copy(update={"after": None}),)
+    if not ingests:
+        log.warning("%s stays as it was until a command that reads logs gives it", changed)
+        return site.namings
+    now = int(time.time()) if settings.kafka else 0
+    after = max(_newest_request(reader), now, history[-1].after or 0)
+    _announce(site, changed, after)
+    # An entry under which nothing can have been read leaves no trace.
+    history = tuple(naming for naming in history if naming.after != after)
+    if not _differences(history[-1], wanted):
+        return history
+    return (*history, wanted.model_copy(update={"after": after}))
+
+
+def _differences(old: Naming, new: Naming) -> str:
+    differs = {
+        "keep_query": set(old.keep_query) != set(new.keep_query),
+        "rewrite": old.rewrite != new.rewrite,
+        "trusted_proxy": old.trusted_proxy != new.trusted_proxy,
+    }
+    return " and ".join(name for name in NAMING_SETTINGS if differs[name])
+
+
+def _newest_request(reader: Reader) -> int:
+    for day in reversed(reader.days()):
+        frames = (trails for trails in reader.all_trails(day.day) if trails.height)
+        if times := [int(trails.select(pl.col("time").max()).item()) for trails in frames]:
+            return max(times)
+    return 0
+
+
+def _announce(site: Site, changed: str, after: int) -> None:
+    log.warning(
+        "the change to %s applies to requests after %s. Earlier ones keep their pages and "
+        "visitors, so that none counts twice: to rename the past, import the logs into a new "
+        "store. Restart any other process that reads logs for %s.",
+        changed,
+        datetime.fromtimestamp(after, ZoneInfo(site.zone)).isoformat(" "),
+        site.name,
+    )
