@@ -15,8 +15,20 @@ lint: .venv/tools
 	$(BIN)/mypy --strict services
 	$(BIN)/lint-imports
 
-benchmarks: .venv/tools
-	$(BIN)/python benchmarks/import_speed.py
+benchmarks: build/6000 build/60000
+	$(BIN)/python benchmarks/import_speed.py --workload build/6000.workload
+	$(BIN)/python benchmarks/formats.py
+	$(BIN)/python benchmarks/drawings.py
+	$(BIN)/python benchmarks/tree.py $^
+	$(BIN)/python benchmarks/referrers.py $^
+	$(BIN)/python benchmarks/sitemap.py $<
+	$(BIN)/python benchmarks/panning.py $^
+
+# A data folder with the benchmarks' day, on a site of so many pages.
+build/6000 build/60000: build/%: | .venv/tools
+	$(BIN)/python ../shared/tools/make_traffic.py $@.workload --pages $*
+	$(BIN)/footfall import $@.workload/access.log --data $@ --site https://example.org \
+		--docroot $@.workload/site --concepts $@.workload/concepts.toml
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Footfall needs Python 3.11 or later: make PYTHON=python3.11")'

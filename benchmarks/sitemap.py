@@ -4,7 +4,6 @@ import argparse
 import json
 import math
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from contextlib import closing
@@ -14,7 +13,7 @@ from random import Random
 from statistics import fmean, median
 from typing import Any
 
-from measuring import FOOTFALL, machine, timed, workload
+from measuring import machine
 
 from footfall.analysis.breakdowns import ATTRIBUTES, Group, count_bars, count_pages
 from footfall.analysis.requests import requests_by_day
@@ -29,18 +28,10 @@ DAYS, CHURN = 14, 0.01
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--workload", type=Path, help="where to keep the workload between runs")
-    parser.add_argument("--data", type=Path, help="a data folder that already holds it")
-    given = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name:
-        data = given.data or Path(name) / "data"
-        if not given.data:
-            traffic = workload(given.workload or Path(name) / "workload")
-            options = "--site", "https://example.org", "--docroot", traffic / "site"
-            timed(*FOOTFALL, "import", traffic / "access.log", "--data", data, *options)
+    parser.add_argument("data", type=Path, help="a data folder that holds the workload")
+    with closing(SqliteStore(parser.parse_args().data / "footfall.sqlite")) as store:
         print(machine(), "\n\n| | measured |\n|---|---|")
-        with closing(SqliteStore(data / "footfall.sqlite")) as store:
-            missed = measure(store)
+        missed = measure(store)
     if missed:
         sys.exit(f"missed: {', '.join(missed)}")
 

@@ -1,10 +1,11 @@
 """What kind of place a referrer is."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal, get_args
 
 import polars as pl
+from publicsuffixlist import PublicSuffixList
 
 Origin = Literal["site", "sibling", "search", "social", "assistant", "mail", "other", "direct"]
 ORIGINS: tuple[Origin, ...] = get_args(Origin)
@@ -53,14 +54,8 @@ _PATTERNS: dict[Origin, re.Pattern[str]] = {
     "social": re.compile(rf"(?:[\w-]+\.)?pinterest\.{_ENDING}"),
     "mail": re.compile(r"(?:(?:web|e)?mail\d*|owa|roundcube)\.[\w-]+\.[\w.-]+"),
 }
-# Hosts whose subdomains belong to strangers.
-_SHARED = """github.io gitlab.io codeberg.page pages.dev workers.dev netlify.app vercel.app web.app
-    firebaseapp.com appspot.com herokuapp.com fly.dev onrender.com azurewebsites.net cloudfront.net
-    amazonaws.com readthedocs.io blogspot.com wordpress.com tumblr.com substack.com medium.com
-    ghost.io wixsite.com weebly.com webflow.io squarespace.com myshopify.com neocities.org
-    sourceforge.net sourceforge.io duckdns.org dyndns.org ddns.net eu.org js.org uk.com us.com"""
-_SUFFIX = "|".join([*map(re.escape, _SHARED.split()), rf"(?:{_REGISTRY})\.[a-z]{{2}}", r"[^.]+"])
-_OWNED = re.compile(rf"(?:^|\.)([^.]+\.(?:{_SUFFIX}))$")
+# Hosts whose subdomains belong to strangers, though the Public Suffix List does not say so.
+_SHARED = "tumblr.com substack.com medium.com ghost.io weebly.com squarespace.com sourceforge.net"
 _PLACE = re.compile(r"(?:[a-z0-9+.-]+://)?(?:www\.(?=.+\.))?(.*?)\.?(?::\d*)?")
 
 
@@ -94,5 +89,11 @@ def _bare(host: str) -> str:
 
 def _owner(name: str) -> str:
     """The part of a name that somebody registered. An address is its own."""
-    owned = None if name.replace(".", "").isdigit() else _OWNED.search(name)
-    return owned[1] if owned else name
+    is_address = name.replace(".", "").isdigit()
+    owner = None if is_address else _suffixes().privatesuffix(name)
+    return name if owner is None or owner in _SHARED.split() else owner
+
+
+@cache
+def _suffixes() -> PublicSuffixList:
+    return PublicSuffixList()

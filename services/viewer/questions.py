@@ -4,12 +4,13 @@ import asyncio
 import math
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
+from ..analysis.requests import LONGEST_LAG_SECONDS
 from ..model.periods import Period
 from ..model.settings import Settings
 from ..store.port import Store
@@ -18,7 +19,7 @@ from .documents import Document
 from .errors import RefusalError
 from .schemas import CachedLayout
 
-_LIVE_SECONDS = 120
+_LIVE_SECONDS = 4 * LONGEST_LAG_SECONDS
 THREADS, MAX_UNDER_WAY, REMEMBERED = 2, 8, 64
 # A live day changes several times a second. An answer about it stands this long, or this many
 # times as long as it took, so that a page which polls cannot keep a core busy.
@@ -76,14 +77,18 @@ class Questions:
         period: str,
         parameters: Hashable,
         compute: Callable[[Subject], dict[str, Any]],
+        also: Collection[Period] = (),
     ) -> Document[CachedLayout]:
         """`site` and `period` are as the request gave them.
 
-        `compute` gives the layout. It depends only on the subject and `parameters`, and raises
-        `QuestionError` for a question that is wrongly put.
+        `compute` gives the layout. It depends only on the subject, `parameters` and the days in
+        `also`, and raises `QuestionError` for a question that is wrongly put.
         """
         name = await self.catalogue.site(site)
         chosen, days = await self.catalogue.period(name, period)
+        if also:
+            stored = (await self.catalogue.days(name)).content.days
+            days = [day for day in stored if any(day.day in one for one in (chosen, *also))]
         subject = Subject(self.store, name, chosen, self.settings)
         key, versions = (view, name, chosen, parameters), tuple((d.day, d.version) for d in days)
 
@@ -97,7 +102,7 @@ class Questions:
             answer = self._answers[key] = _Answer(versions, run, self._pool)
             # It may rest on requests that were loaded before a live day's last change.
             if any(time.time() - day.updated.timestamp() < _LIVE_SECONDS for day in days):
-                answer.expires = time.monotonic() + _LIVE_SECONDS / 4
+                answer.expires = time.monotonic() + LONGEST_LAG_SECONDS
         self._answers.move_to_end(key)
         # Shielded: others may be waiting for the answer that this client gives up on.
         return await asyncio.shield(asyncio.wrap_future(answer.future))

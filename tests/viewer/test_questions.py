@@ -1,5 +1,6 @@
 import asyncio
 import threading
+import time
 from types import SimpleNamespace
 
 import pytest
@@ -23,6 +24,7 @@ class Asker:
         self.reads = cache.ReadCache()
         self.questions = Questions(store, Catalogue(store, None, Health(), self.reads), Settings())
         self.now, self.computed = 0.0, []
+        self.quiet = 3600  # seconds since the days last changed
         self.gate = threading.Event()
         self.gate.set()
 
@@ -59,7 +61,8 @@ def asker(watched, monkeypatch):
         put_day(watched, SITE, april(number))
     asker = Asker(watched)
     monkeypatch.setattr(cache, "FRESH_SECONDS", 0)
-    monkeypatch.setattr(questions, "time", SimpleNamespace(monotonic=lambda: asker.now))
+    clock = SimpleNamespace(monotonic=lambda: asker.now, time=lambda: time.time() + asker.quiet)
+    monkeypatch.setattr(questions, "time", clock)
     yield asker
     asker.gate.set()
     asker.questions.close()
@@ -89,6 +92,15 @@ def test_an_answer_is_kept_until_a_day_of_its_period_changes(watched, asker):
     put_day(watched, SITE, april(3))
     assert asker() == 1
     put_day(watched, SITE, april(2))
+    assert asker() == 2
+
+
+def test_an_answer_given_while_a_day_was_live_is_asked_once_more_when_it_is_quiet(asker):
+    asker.quiet = 0
+    asker()
+    asker.quiet = asker.now = 1000
+    assert asker() == 2
+    asker.now += 1000
     assert asker() == 2
 
 

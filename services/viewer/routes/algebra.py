@@ -25,21 +25,14 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
         name = await questions.catalogue.site(site)
         days = (await questions.catalogue.days(name)).content.days
         empty = empty_periods(parsed, name, [day.day for day in days if day.views])
-        # `Questions` follows the versions of one period, so it is given the one that may be live.
-        # The versions of the other days are part of the question.
         periods = parsed.periods
         newest = max((p for p in periods if p not in empty), key=lambda p: (p.last, len(p)))
-        others = tuple(
-            (day.day, day.version)
-            for day in days
-            if day.day not in newest and any(day.day in period for period in periods)
-        )
 
         def compute(subject: Subject) -> dict[str, Any]:
             graph = evaluate(subject.store, subject.site, parsed)
             return {"expression": expression, "empty": list(map(str, empty))} | graph.as_json()
 
-        answer = await questions.answer("query", name, str(newest), (expression, others), compute)
+        answer = await questions.answer("query", name, str(newest), expression, compute, periods)
         return answer.response(request)
 
     @router.get("/presets/{period}", response_model=CachedLayout)

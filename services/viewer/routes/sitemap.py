@@ -1,13 +1,10 @@
 """The sitemap and its bar chart."""
 
-import time
-from collections.abc import Callable, Hashable
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
 from ...analysis.breakdowns import Attribute, Group, count_bars, count_pages
-from ...analysis.requests import LONGEST_LAG_SECONDS
 from ...layout.sitemap import draw_pages, read_pages
 from ...layout.views import VIEWS
 from ..parameters import PeriodParameter, SiteParameter
@@ -21,19 +18,6 @@ PageParameter = Annotated[str | None, Query(description="Count only this page's 
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    async def drill_down(
-        request: Request,
-        site: str | None,
-        period: str,
-        question: Hashable,
-        compute: Callable[[Subject], dict[str, Any]],
-    ) -> Response:
-        _, days = await questions.catalogue.period(await questions.catalogue.site(site), period)
-        # An answer from a live day's lagging requests must not stand once the day is quiet.
-        quiet = all(time.time() - day.updated.timestamp() > LONGEST_LAG_SECONDS for day in days)
-        answer = await questions.answer("sitemap", site, period, (question, quiet), compute)
-        return answer.response(request)
-
     @router.get("/views/sitemap/{period}", response_model=CachedLayout)
     async def get_sitemap(
         request: Request, period: PeriodParameter, site: SiteParameter = None
@@ -58,7 +42,10 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
         def compute(subject: Subject) -> dict[str, Any]:
             return count_bars(subject.store, subject.site, subject.period, by, stack, group)
 
-        return await drill_down(request, site, period, ("bars", by, stack, group), compute)
+        answer = await questions.answer(
+            "sitemap", site, period, ("bars", by, stack, group), compute
+        )
+        return answer.response(request)
 
     @router.get("/views/sitemap/{period}/pages", response_model=CachedLayout)
     async def get_requests_by_page(
@@ -74,7 +61,8 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
         def compute(subject: Subject) -> dict[str, Any]:
             return count_pages(subject.store, subject.site, subject.period, group)
 
-        return await drill_down(request, site, period, ("pages", group), compute)
+        answer = await questions.answer("sitemap", site, period, ("pages", group), compute)
+        return answer.response(request)
 
 
 def _draw(subject: Subject) -> dict[str, Any]:

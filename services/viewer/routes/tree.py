@@ -1,12 +1,10 @@
 """The disk tree."""
 
-from datetime import UTC, datetime, timedelta
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from ...analysis.structures import MOST_STALE_SECONDS
 from ...layout.disktree.choices import Choices
 from ...layout.tree import draw_chosen_tree, periods_named
 from ..parameters import PeriodParameter, SiteParameter
@@ -31,13 +29,5 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
 
         # An expression or a tube names days of its own, whose changes must reach the answer too.
         named = await run_in_threadpool(periods_named, question)
-        site = await questions.catalogue.site(question.site)
-        own, _ = await questions.catalogue.period(site, period)
-        stored = (await questions.catalogue.days(site)).content.days
-        days = [day for day in stored if any(day.day in one for one in (own, *named))]
-        versions = tuple((day.day, day.version) for day in days if day.day not in own)
-        # An answer from a structure that lagged behind a live day must not be kept for good.
-        settled = datetime.now(UTC) - timedelta(seconds=2 * MOST_STALE_SECONDS)
-        parameters = question, versions, any(day.updated > settled for day in days)
-        answer = await questions.answer("tree", question.site, period, parameters, compute)
+        answer = await questions.answer("tree", question.site, period, question, compute, named)
         return answer.response(request)
