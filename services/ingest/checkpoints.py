@@ -19,6 +19,7 @@ from ..model.errors import FootfallError
 from ..model.settings import Settings
 from ..model.site import Site
 from .durable import write_durably
+from .encodings import EncodingName
 from .lines import WINDOW
 
 log = logging.getLogger(__name__)
@@ -39,6 +40,10 @@ class Checkpoint(BaseModel):
     head: str  # digest of the first `WINDOW` bytes before the offset
     tail: str  # and of the last
     archive: str | None = None  # digest of a compressed file that ends at the offset
+    context: str | None = None  # what the lines before the offset tell about later ones
+    encoding: EncodingName | None = None  # where it is not UTF-8
+    # Of a topic: each partition and its next record. `head` names the topic, `offset` is their sum.
+    records: tuple[tuple[int, int], ...] | None = None
 
 
 class _Saved(BaseModel):
@@ -47,8 +52,15 @@ class _Saved(BaseModel):
 
 
 def checkpoints_file(settings: Settings, site: Site) -> Path:
-    """Another store, or other rules for what is kept, must read everything again."""
+    """Another store, or other rules for what is kept, must read everything again.
+
+    Settings that change a request's identity stay out: reading again would count it twice.
+    """
     rules = [site.uid, settings.keep_bots, sorted(settings.assets), sorted(settings.exclude)]
+    # Only where they are set, so that the files of earlier releases keep their names.
+    for name in ("log_format", "aliases", "max_pages_per_day"):
+        if (value := getattr(settings, name)) != Settings.model_fields[name].default:
+            rules.append([name, *sorted(value)] if isinstance(value, tuple) else [name, value])
     return settings.data / "checkpoints" / f"{digest_of(json.dumps(rules).encode())}.json"
 
 
@@ -64,6 +76,10 @@ class Checkpoints:
 
     def of_archive(self, archive: str) -> Checkpoint | None:
         return next((known for known in self._known if known.archive == archive), None)
+
+    def of_topic(self, head: str) -> Checkpoint | None:
+        matches = (known for known in self._known if known.records and known.head == head)
+        return max(matches, key=lambda checkpoint: checkpoint.offset, default=None)
 
     def starting_with(self, head: bytes) -> list[Checkpoint]:
         """Those that may belong to a file with this start, nearest first."""

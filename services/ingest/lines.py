@@ -1,88 +1,117 @@
 """Bytes in, blocks of whole lines out, each line with its exact place in the file."""
 
-import numpy as np
 import polars as pl
 
-MAX_LINE_BYTES = 64 * 1024
+from .encodings import UTF8, Encoding, encoding_of
+from .holes import MAX_LINE_BYTES, OpenLine, Row
+
+__all__ = ["LINES", "MAX_LINE_BYTES", "WINDOW", "Splitter"]
+
 WINDOW = 16 * 1024  # how much of a file's content it is recognised by, at each end
+_SLACK = 8  # more bytes than are ever held back
 
 LINES = pl.Schema({"text": pl.String(), "offset": pl.Int64(), "number": pl.Int64()})
 """A block. `text` is null where the line is too long. Numbers start at 1."""
-
-# No part of a line: a byte-order mark, and the hole that a writer leaves in a truncated file.
-_PADDING = "\0\ufeff"
 
 
 class Splitter:
     """How the bytes are cut into chunks has no effect on the lines that come out."""
 
-    def __init__(self, offset: int = 0, lines: int = 0, head: bytes = b"", tail: bytes = b""):
-        self.offset = offset  # bytes that are dealt with
-        self.lines = lines  # and the lines in them
-        self.head = head  # the first `WINDOW` of those bytes
-        self.tail = tail  # and the last
-        self.pending = b""  # what follows them: a line that waits for its end
-        self.overflowed = False  # whether that line's start was thrown away
-
-    @property
-    def position(self) -> int:
-        return self.offset + len(self.pending)
+    def __init__(
+        self,
+        offset: int = 0,
+        lines: int = 0,
+        head: bytes = b"",
+        tail: bytes = b"",
+        encoding: Encoding | None = None,
+    ):
+        self.offset = offset  # where the last whole line ends
+        self.lines = lines  # how many there are up to there
+        self.tail = tail  # the `WINDOW` bytes before that
+        self.position = offset  # bytes that have been fed
+        self.head = head  # the first `WINDOW` of those
+        self.latest = tail  # and the last
+        self.encoding = encoding  # None until the first bytes have told
+        self._open = OpenLine(encoding or UTF8)  # the line that waits for its end
+        self._held = b""  # half a code unit, or too little to tell the encoding
 
     def feed(self, chunk: bytes) -> pl.DataFrame:
         """The lines that this chunk completes."""
-        end = chunk.rfind(b"\n") + 1
         block = LINES.to_frame()
-        if end:
-            data = b"".join((self.pending, memoryview(chunk)[:end]))
-            block = self._block(data)
-            self._advance(data)
-            self.lines += block.height
-            self.pending, self.overflowed = b"", False
-        waiting = self.pending + chunk[end:]
-        self.pending = waiting.lstrip(b"\0")
-        if len(self.pending) > MAX_LINE_BYTES:
-            self.pending, self.overflowed = b"", True
-        self._advance(waiting[: len(waiting) - len(self.pending)])
+        data, at = self._whole_units(chunk)
+        if encoding := self.encoding:
+            first, last = encoding.line_ends(data)
+            if last:
+                end = first - encoding.width
+                self._open.add(data[:end], at)
+                block = _frame(self._open.rows(at + end))
+                if first < last:
+                    block = block.vstack(_split(data[first:last], at + first, encoding))
+                block = self._numbered(block.rechunk())
+                self.lines += block.height
+                self._open = OpenLine(encoding)
+                self._pass(chunk, at + last)
+            self._open.add(data[last:], at + last)
+        self.position += len(chunk)
+        self.head += chunk[: WINDOW - len(self.head)]
+        self.latest = (self.latest + chunk[-WINDOW - _SLACK :])[-WINDOW - _SLACK :]
         return block
 
     def unfinished(self) -> pl.DataFrame:
         """The line that has no end yet, if there is one. It goes on waiting."""
-        if not self.pending and not self.overflowed:
-            return LINES.to_frame()
-        return self._block(self.pending + b"\n")
+        if self.encoding is None and self._held:
+            text = UTF8.decode(self._held).replace("\0", "").strip()
+            return self._numbered(_frame([(text, self.position - len(self._held))]))
+        return self._numbered(_frame(self._open.rows(self.position)[-1:] if self._open else []))
 
-    def _advance(self, data: bytes) -> None:
-        self.offset += len(data)
-        self.head += data[: WINDOW - len(self.head)]
-        self.tail = (self.tail + data[-WINDOW:])[-WINDOW:]
+    def before(self) -> pl.DataFrame:
+        """The last whole lines. The first of them may lack its start."""
+        return Splitter(encoding=self.encoding).feed(self.tail)
 
-    def _block(self, data: bytes) -> pl.DataFrame:
-        text, sizes = _split(data)
-        offsets = (sizes + 1).cum_sum() - sizes + (self.offset - 1)
-        if b"\r" in data:
-            text = text.str.strip_chars_end("\r")
-        if b"\0" in data:
-            hole = text.str.len_bytes().cast(pl.Int64)
-            hole -= text.str.strip_chars_start("\0").str.len_bytes()
-            offsets, sizes = offsets + hole, sizes - hole
-        if b"\0" in data or b"\xef" in data:
-            text = text.str.strip_chars_start(_PADDING)
-        too_long = sizes > MAX_LINE_BYTES
-        if self.overflowed:
-            too_long[0] = True
-        if too_long.any():
-            text = text.set(too_long, None)
-        numbers = pl.int_range(self.lines + 1, self.lines + 1 + len(text), eager=True)
-        return pl.DataFrame({"text": text, "offset": offsets, "number": numbers})
+    def _whole_units(self, chunk: bytes) -> tuple[bytes, int]:
+        """What can be decoded now, and its offset."""
+        data, end = self._held + chunk, self.position + len(chunk)
+        if self.encoding is None:
+            data = self._held = data.lstrip(b"\0")
+            self.encoding = encoding_of(data, end - len(data))
+            if self.encoding is None:
+                return b"", end
+            self._open = OpenLine(self.encoding)
+            data = bytes((end - len(data)) % self.encoding.width) + data
+        whole = len(data) - len(data) % self.encoding.width
+        self._held = data[whole:]
+        return data[:whole], end - len(data)
+
+    def _pass(self, chunk: bytes, offset: int) -> None:
+        cut = offset - self.position
+        passed = self.latest + chunk[max(cut - WINDOW, 0) : cut] if cut >= 0 else self.latest[:cut]
+        self.offset, self.tail = offset, passed[-WINDOW:]
+
+    def _numbered(self, block: pl.DataFrame) -> pl.DataFrame:
+        numbers = pl.int_range(self.lines + 1, self.lines + 1 + block.height, eager=True)
+        return block.hstack([numbers.alias("number")])
 
 
-def _split(data: bytes) -> tuple[pl.Series, pl.Series]:
-    """Each line's text, and its size in the file without the newline."""
-    try:
-        text = pl.Series([data]).cast(pl.String).str.split("\n")[0][:-1]
-        return text, text.str.len_bytes().cast(pl.Int64)
-    except (pl.exceptions.ComputeError, pl.exceptions.InvalidOperationError):
-        # Stray bytes become \xHH, as most servers would have written them.
-        text = pl.Series([data.decode(errors="backslashreplace")]).str.split("\n")[0][:-1]
-        ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
-        return text, pl.Series(np.diff(ends, prepend=-1) - 1, dtype=pl.Int64)
+def _frame(rows: list[Row]) -> pl.DataFrame:
+    return pl.DataFrame(rows, {"text": pl.String(), "offset": pl.Int64()}, orient="row")
+
+
+def _split(data: bytes, at: int, encoding: Encoding) -> pl.DataFrame:
+    text, sizes = encoding.split(data)
+    starts = (sizes.cum_sum() - sizes) * encoding.width
+    if b"\r" in data:
+        text = text.str.strip_chars_end("\r")
+    if encoding.width > 1 or b"\xef" in data:
+        text = text.str.strip_chars_start("\ufeff")
+    holed = text.str.contains("\0", literal=True) if b"\0" in data else None
+    if (too_long := sizes > MAX_LINE_BYTES + 1).any():
+        text = text.set(too_long, None)
+    block = pl.DataFrame({"text": text, "offset": starts + at})
+    if holed is not None and holed.any():
+        rows: list[Row] = []
+        for start, size in zip(starts.filter(holed), sizes.filter(holed), strict=True):
+            line, end = OpenLine(encoding), start + (size - 1) * encoding.width
+            line.add(data[start:end], at + start)
+            rows += line.rows(at + end)
+        block = block.filter(~holed).vstack(_frame(rows)).sort("offset")
+    return block

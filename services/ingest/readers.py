@@ -1,19 +1,17 @@
-"""Reading a log as blocks of lines: what files and streams have in common."""
+"""Reading a log as blocks of lines: what files, streams and topics have in common."""
 
-import gzip
-import io
-import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import polars as pl
 
 from .checkpoints import Checkpoint
+from .compression import DamageError
 from .lines import Splitter
 
 BLOCK_BYTES = 4 * 1024 * 1024
 GZIP_MAGIC = b"\x1f\x8b"
-READ_ERRORS = (OSError, EOFError, zlib.error)
+READ_ERRORS = (OSError, DamageError)
 
 
 class Reader(ABC):
@@ -43,30 +41,26 @@ class Reader(ABC):
         return None
 
 
-def chunks_of(content: io.BufferedIOBase, size: int) -> Iterator[bytes]:
-    """Chunks of about `size` bytes. What lies before the damage in an archive still comes out."""
-    pieces: list[bytes] = []
-    held = 0
+def chunks_of(pieces: Iterable[bytes], size: int) -> Iterator[bytes]:
+    """Chunks of `size` bytes, and the rest. What lies before an error still comes out."""
+    held = bytearray()
     try:
-        while piece := content.read1(size - held):
-            pieces.append(piece)
-            held += len(piece)
-            if held >= size:
-                chunk, pieces, held = b"".join(pieces), [], 0
-                yield chunk
+        for piece in pieces:
+            held += piece
+            while len(held) >= size:
+                yield bytes(memoryview(held)[:size])
+                del held[:size]
     except READ_ERRORS:
-        yield b"".join(pieces)
+        yield bytes(held)
         raise
-    yield b"".join(pieces)
+    yield bytes(held)
 
 
 def is_damage(error: Exception) -> bool:
-    return isinstance(error, EOFError | gzip.BadGzipFile | zlib.error)
+    return isinstance(error, DamageError)
 
 
 def failure_of(name: str, error: Exception) -> str:
-    if isinstance(error, EOFError):
-        return f"{name} is a truncated gzip file; it was read as far as it goes"
     if is_damage(error):
-        return f"{name} is a corrupt gzip file; it was read up to the damage"
+        return f"{name} is {error}"
     return f"cannot read {name}: {getattr(error, 'strerror', None) or error}"

@@ -14,23 +14,33 @@ from ..model.errors import FootfallError
 STDIN = "-"
 
 # What logrotate and its like append to a name: .1, .2.gz, -20260401, .2026-04-01.gz, .old
-_ROTATED = re.compile(r"(.+?)(?:[._-][0-9][0-9._-]*|\.old)(?:\.[a-z0-9]{2,3})?")
+_ROTATED = re.compile(r"(.+?)(?:[._-][0-9][0-9._-]*|\.old)(?:\.[a-z0-9]{2,4})?")
+_TOPIC = re.compile(r"kafka:(?://(?P<servers>[^/]+)/)?(?P<name>[a-zA-Z0-9._-]{1,249})")
 
-FileKey = tuple[int, int]
+FileKey = tuple[int, int] | str
+
+
+@dataclass(frozen=True, slots=True)
+class Topic:
+    name: str
+    servers: str | None
 
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    path: Path | None  # None for standard input
+    path: Path | None  # None for standard input and for a topic
     status: os.stat_result | None = None
+    topic: Topic | None = None
 
     @property
     def name(self) -> str:
+        if self.topic:
+            return f"the topic {self.topic.name}"
         return "standard input" if self.path is None else str(self.path)
 
     @property
     def is_stream(self) -> bool:
-        """Standard input or a pipe: it can be read only once."""
+        """Standard input, a pipe or a topic: no file, and of unknown size."""
         return self.status is None or not stat.S_ISREG(self.status.st_mode)
 
     @property
@@ -40,23 +50,34 @@ class Source:
     @property
     def key(self) -> FileKey:
         """Tells names of one file from names of two, for as long as the file exists."""
+        if self.topic:
+            return f"{self.topic.servers}/{self.topic.name}"
         return (self.status.st_dev, self.status.st_ino) if self.status else (-1, -1)
 
 
-def find_logs(logs: Sequence[str]) -> list[Source]:
-    """Each log once, oldest first, and streams last. Every argument must name at least one."""
+def find_logs(logs: Sequence[str], kafka: str | None = None) -> list[Source]:
+    """Each log once, oldest first, and streams last. Every argument must name at least one.
+
+    `kafka` is the servers of the topics that name none.
+    """
     if not logs:
         raise FootfallError("no log is given: name a file, a quoted glob, a folder, or -")
-    return _in_order(source for log in logs for source in _named_by(log))
+    return _in_order(source for log in logs for source in _named_by(log, kafka))
 
 
-def logs_present(logs: Sequence[str]) -> list[Source]:
+def logs_present(logs: Sequence[str], kafka: str | None = None) -> list[Source]:
     """Like `find_logs`, for a follower: a path may be away for a while."""
     found: list[Source] = []
     for log in logs:
         with suppress(FootfallError):
-            found += _named_by(log)
+            found += _named_by(log, kafka)
     return _in_order(found)
+
+
+def rotated_from(path: Path) -> Path | None:
+    """The log that this is named like a rotated copy of."""
+    match = _ROTATED.fullmatch(path.name)
+    return path.parent / match[1] if match else None
 
 
 def rotated_beside(paths: Iterable[Path]) -> list[Source]:
@@ -66,15 +87,16 @@ def rotated_beside(paths: Iterable[Path]) -> list[Source]:
     for folder in {path.parent for path in paths}:
         with suppress(OSError):
             for path in folder.iterdir():
-                match = _ROTATED.fullmatch(path.name)
-                if match and folder / match[1] in paths and path not in paths:
+                if rotated_from(path) in paths and path not in paths:
                     found.append(path)
     return _in_order(_files_among(found))
 
 
-def _named_by(log: str) -> list[Source]:
+def _named_by(log: str, kafka: str | None) -> list[Source]:
     if log == STDIN:
         return [Source(None)]
+    if log.startswith("kafka:"):
+        return [Source(None, topic=_topic(log, kafka))]
     if not log:
         raise FootfallError("the name of a log is empty")
     path = Path(os.path.expanduser(log))  # noqa: PTH111 (Path's raises for an unknown ~user)
@@ -93,6 +115,15 @@ def _named_by(log: str) -> list[Source]:
     if not found:
         raise FootfallError(problem)
     return found
+
+
+def _topic(log: str, kafka: str | None) -> Topic:
+    if not (match := _TOPIC.fullmatch(log)):
+        raise FootfallError(
+            f"{log} names no topic: write kafka:TOPIC or kafka://HOST:PORT/TOPIC"
+            f" (or ./{log} for a file)"
+        )
+    return Topic(match["name"], match["servers"] or kafka)
 
 
 def _files_among(paths: Iterable[Path]) -> Iterator[Source]:

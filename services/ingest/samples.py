@@ -1,0 +1,37 @@
+"""The first lines of a log, for a look at it before it is read."""
+
+import io
+from contextlib import suppress
+from pathlib import Path
+
+import polars as pl
+
+from .compression import unpacked
+from .lines import Splitter
+from .readers import READ_ERRORS, chunks_of
+from .sources import Source
+from .streams import peek
+
+
+def sample_of(source: Source, size: int) -> pl.DataFrame:
+    """A frame of `LINES`, from the first `size` bytes of the uncompressed content.
+
+    A stream keeps them for the ingest that follows. Of a file that cannot be read, it gives what
+    there is: the failure is reported when the file is ingested.
+    """
+    if source.topic:
+        return Splitter().unfinished()
+    if source.path is None or source.is_stream:
+        start, is_all = peek(source, size)
+    else:
+        start, is_all = _start_of(source.path, size)
+    splitter = Splitter()
+    lines = splitter.feed(start)
+    return lines.vstack(splitter.unfinished()).rechunk() if is_all else lines
+
+
+def _start_of(path: Path, size: int) -> tuple[bytes, bool]:
+    start = b""
+    with suppress(*READ_ERRORS), io.FileIO(path) as file:
+        start = next(chunks_of(unpacked(file.read), size + 1))
+    return start[:size], len(start) <= size
