@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from ..model.errors import FootfallError
 from ..model.settings import Settings
+from ..model.site import Naming
 from ..runtime.files import read_toml
 
 DEFAULT_FILE = Path("footfall.toml")
@@ -65,7 +66,9 @@ def _from_environment() -> Iterator[Given]:
 def _from_flags(flags: Mapping[str, Any]) -> Iterator[Given]:
     for name, value in flags.items():
         if isinstance(value, list):  # a flag that may be repeated
-            value = [item for text in value for item in _parsed(name, text, flag_of(name))] or None
+            items = [item for text in value for item in _parsed(name, text, flag_of(name))]
+            # What a site remembers is taken back with an empty flag.
+            value = items if items or (value and name in Naming.model_fields) else None
         if value is not None:
             yield name, _parsed(name, value, flag_of(name)), flag_of(name)
 

@@ -17,6 +17,7 @@ from .serving import run
 log = logging.getLogger(__name__)
 
 # Of the user's own settings only these apply: the others describe the user's own site.
+# So it never fetches: its site's address is not ours to ask.
 SETTINGS = {*EVERY_COMMAND, *PANELS["Servers"], "port", "secret", "neo4j_password"}
 
 

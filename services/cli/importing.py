@@ -14,6 +14,7 @@ from .console import progress_bar
 from .deployment import Deployment
 from .pipeline import open_pipeline
 from .report import notes_on
+from .summary import bots, other_hosts, outcomes, some
 
 PATIENCE_SECONDS = 120  # for a server that goes away in the middle
 
@@ -42,22 +43,16 @@ def import_logs(deployment: Deployment, logs: Sequence[str]) -> None:
             site, days = reader.site(), reader.days()
 
     (tally,) = tallies
-    print("\n".join([*_lines_read(tally, time.monotonic() - began), *_stored(site, days)]))
+    print("\n".join([*_lines_read(tally, site, time.monotonic() - began), *_stored(site, days)]))
     if tally.failures:
         raise FootfallError("\n       ".join(tally.failures))
 
 
-def _lines_read(tally: Tally, seconds: float) -> list[str]:
-    lines = [
-        f"Read {_some(tally.read, 'line')} of {_some(tally.files, 'file')} in {seconds:.1f} s."
-    ]
-    dropped = sorted(tally.dropped.items(), key=lambda item: -item[1])
-    rows = [("kept", tally.kept), *((f"dropped: {why}", n) for why, n in dropped if n)]
-    if tally.read:
-        left, right = max(len(label) for label, _ in rows), len(f"{tally.read:,}")
-        lines += [f"  {label:<{left}}  {n:>{right},}  {n / tally.read:6.1%}" for label, n in rows]
+def _lines_read(tally: Tally, site: Site, seconds: float) -> list[str]:
+    lines = [f"Read {some(tally.read, 'line')} of {some(tally.files, 'file')} in {seconds:.1f} s."]
+    lines += [*outcomes(tally), *bots(tally), *other_hosts(tally, site.name)]
     if tally.bytes_skipped:
-        skipped = _some(tally.bytes_skipped, "byte")
+        skipped = some(tally.bytes_skipped, "byte")
         lines.append(f"Passed over {skipped} that an earlier run had read; --reread reads them.")
     return lines
 
@@ -68,16 +63,16 @@ def _stored(site: Site, days: list[Day]) -> list[str]:
         return [f"{site.name} has no views yet.", *notes_on(days)]
     views, (first, last) = sum(day.views for day in viewed), (viewed[0].day, viewed[-1].day)
     when = f"on {first}" if first == last else f"on {len(viewed)} days, {first} to {last}"
-    lines = [f"{site.name} now has {_some(views, 'view')} {when}."]
+    lines = [f"{site.name} now has {some(views, 'view')} {when}."]
     if not site.vocabulary.concepts:
         lines.append("It has no concepts yet: name its topics in a file, and give --concepts.")
+        if site.scanned is None:
+            lines.append("With --docroot or --fetch, they are looked for in each page's text.")
     elif site.scanned is None:
-        lines.append("Concepts are matched against the words of URLs; --docroot gives page text.")
+        lines.append(
+            "Concepts are matched against the words of URLs; --docroot or --fetch gives page text."
+        )
     else:
         share = sum(day.views_with_text for day in viewed) / views
         lines.append(f"The concept figures rest on the {share:.0%} of views whose page has text.")
     return [*lines, *notes_on(days)]
-
-
-def _some(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

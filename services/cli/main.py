@@ -16,14 +16,15 @@ from ..model.settings import Settings
 from ..runtime.lifecycle import Lifecycle, StoppedError
 from .console import fail
 from .deployment import Deployment, make_data_folder, started
-from .options import EVERY_COMMAND, PANELS, STORE, WORKER, with_settings
+from .options import CHECK, EVERY_COMMAND, PANELS, STORE, WORKER, with_settings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 concepts = typer.Typer(no_args_is_help=True, help="Move a site's concepts to and from a file.")
 app.add_typer(concepts, name="concepts")
 
 Logs = Annotated[
-    list[str], typer.Argument(metavar="LOG", help="A file, a quoted glob, a folder, or -.")
+    list[str],
+    typer.Argument(metavar="LOG", help="A file, a quoted glob, a folder, -, or kafka:TOPIC."),
 ]
 _WORKERS = "One worker each"
 
@@ -51,6 +52,15 @@ def demo(settings: Settings) -> None:
 
     with suppress(StoppedError):
         run_demo(settings)
+
+
+@app.command()
+@with_settings(*CHECK)
+def check(settings: Settings, logs: Logs) -> None:
+    """Show how logs would be read: their format, their site, and what is dropped and why."""
+    from .check import check_logs
+
+    check_logs(settings, logs)
 
 
 @app.command("import")

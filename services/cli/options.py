@@ -39,6 +39,7 @@ STORE = (
     "neo4j_database",
     "connect_seconds",
 )
+CHECK = (*EVERY_COMMAND, "site", "timezone", *PANELS["What counts"])
 # Workers take the same flags, whether they use them or not, so that one list serves them all.
 WORKER = tuple(name for names in PANELS.values() for name in names if name not in ("day", "format"))
 

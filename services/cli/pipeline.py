@@ -5,9 +5,9 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
-from ..ingest.inference import infer_site
+from ..ingest.formats.parser import Parser
 from ..ingest.sources import find_logs
 from ..ingest.worker import Ingest, Tally
 from ..metrics.concepts_file import read_concepts
@@ -21,6 +21,7 @@ from ..store.port import Store
 from ..store.sites import find_site, join_site
 from ..transport.port import Publisher
 from .deployment import Deployment
+from .sites import STAND_IN, site_of_logs
 
 log = logging.getLogger(__name__)
 
@@ -53,7 +54,7 @@ class Pipeline:
             tally = ingest.read_to_end(progress)
             retrying("ingest", lambda: publisher.wait_until_stored(stop))
         if self._is_prepared():
-            retrying("recompute", self._metrics.refresh)
+            retrying("recompute", self._metrics.finish)
         return tally
 
     def consume(self) -> None:
@@ -92,7 +93,10 @@ def open_pipeline(deployment: Deployment, logs: Sequence[str] = ()) -> Iterator[
     """Check what the user gave before anything is written, then join the site."""
     settings = deployment.settings
     if logs:
-        find_logs(logs)
+        find_logs(logs, settings.kafka)
+        Parser(settings.log_format)
+    if settings.fetch and settings.docroot:
+        raise FootfallError("--fetch and --docroot are two sources of page text; give only one")
     if settings.concepts:
         read_concepts(settings.concepts)
     if settings.docroot:
@@ -101,9 +105,12 @@ def open_pipeline(deployment: Deployment, logs: Sequence[str] = ()) -> Iterator[
     secret = deployment.secret() if logs or settings.secret else ""
     with deployment.store() as store:
         url = settings.site or _unnamed_site(deployment, store, logs)
-        site = deployment.connecting(
-            "store", lambda: join_site(store, url, settings, secret or None, ingests=bool(logs))
-        )
+        if settings.fetch and url is None:
+            raise FootfallError(
+                "--fetch needs the site's address, and the log does not tell it: give --site"
+            )
+        join = partial(join_site, store, url or STAND_IN, settings, secret or None)
+        site = deployment.connecting("store", lambda: join(ingests=bool(logs), guessed=not url))
         yield Pipeline(deployment, store, site, logs, secret)
 
 
@@ -115,7 +122,7 @@ def recomputing(deployment: Deployment, store: Store) -> None:
     @cache
     def metrics_of(name: str, is_alone: bool) -> Metrics:
         # Among several sites, nothing tells whose a concepts file is.
-        own = {"docroot": None, "concepts": settings.concepts if is_alone else None}
+        own = {"docroot": None, "fetch": False, "concepts": settings.concepts if is_alone else None}
         with store.reading(name) as reader:
             return Metrics(store, reader.site(), settings.model_copy(update=own), lifecycle)
 
@@ -127,11 +134,17 @@ def recomputing(deployment: Deployment, store: Store) -> None:
     run_on_schedule(lifecycle, {"recompute": (1, refresh)})
 
 
-def _unnamed_site(deployment: Deployment, store: Store, logs: Sequence[str]) -> str:
+def _unnamed_site(deployment: Deployment, store: Store, logs: Sequence[str]) -> str | None:
+    """The site's address, or None where it is only guessed."""
     lifecycle = deployment.lifecycle
     site = deployment.connecting("store", lambda: find_site(store, None))
     if logs:
-        return _site_of_logs(site, infer_site(logs, deployment.settings))
+        is_unused = False
+        # With Kafka, requests may be on their way, and other workers have joined the site.
+        if site and site.guessed and not deployment.is_distributed:
+            with store.reading(site.name) as reader:
+                is_unused = not reader.days()
+        return site_of_logs(logs, deployment.settings, site, is_unused=is_unused)
     if site is None:
         log.info("waiting for an ingest worker to add a site")
     while site is None:
@@ -139,18 +152,4 @@ def _unnamed_site(deployment: Deployment, store: Store, logs: Sequence[str]) -> 
         if lifecycle.stop.wait(1):
             raise StoppedError
         site = lifecycle.retrying("store", lambda: find_site(store, None))
-    return site.url
-
-
-def _site_of_logs(stored: Site | None, inferred: str | None) -> str:
-    if stored and inferred and site_name(inferred) != stored.name:
-        raise FootfallError(
-            f"the store holds {stored.name}, but this log looks like that of {inferred}. "
-            "Say which it is with --site."
-        )
-    if stored:
-        return stored.url
-    url = inferred or "http://localhost"
-    why = "from the log's referrers" if inferred else "as the log does not tell"
-    log.info("taking the site to be %s, %s; --site names it", url, why)
-    return url
+    return None if site.guessed else site.url

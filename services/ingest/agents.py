@@ -30,7 +30,7 @@ _OTHER_BOTS = (
 # Left out before bots are looked for: the list has words such as Butterfly and Sogou, which are
 # also in the name of a phone and of a browser.
 _INNOCENT = r"\(Linux;(?: U;)? Android [0-9.]+;(?: [a-z]{2}-..;)? [^;)]+|SogouM(?:SE|obileBrowser)"
-_LITERAL = re.compile(r"(?:[^\\.^$*+?()\[\]{}|]|\\[^A-Za-z0-9])+")
+LITERAL = re.compile(r"(?:[^\\.^$*+?()\[\]{}|]|\\[^A-Za-z0-9])+")
 
 # The first match wins: most browsers also name the ones that they descend from.
 _BROWSERS = {
@@ -73,8 +73,8 @@ def describe_agents(agents: list[str]) -> Iterable[Row]:
 def _is_bot() -> pl.Expr:
     """Most of the list is plain words. As one pattern with the rest they would be much slower."""
     listed = [crawler["pattern"] for crawler in crawleruseragents.CRAWLER_USER_AGENTS_DATA]
-    words = [re.sub(r"\\(.)", r"\1", entry) for entry in listed if _LITERAL.fullmatch(entry)]
-    patterns = [entry for entry in listed if not _LITERAL.fullmatch(entry)]
+    words = [re.sub(r"\\(.)", r"\1", entry) for entry in listed if LITERAL.fullmatch(entry)]
+    patterns = [entry for entry in listed if not LITERAL.fullmatch(entry)]
     agent = pl.col("agent").str.replace_all(_INNOCENT, "")
     return (
         agent.str.contains_any(words)

@@ -5,21 +5,27 @@ import re
 import time
 from collections.abc import Callable, Mapping
 from threading import Event
+from weakref import WeakKeyDictionary
 
 import polars as pl
 
 from ..runtime import telemetry
-from . import combined, tally
+from . import tally
+from .advice import advice_on
+from .batches import Batch
+from .files import FileReader
+from .formats.parser import Parser
 from .lines import MAX_LINE_BYTES, Splitter
 from .outbox import Outbox
 from .readers import READ_ERRORS, Reader
-from .steps import Batch, Steps
+from .steps import Steps
 
 log = logging.getLogger(__name__)
 
 # A batch is published when it has this many blocks, or this much is left of them after screening.
 BATCH_BLOCKS, BATCH_BYTES, BATCH_LINES = 16, 8 * 1024 * 1024, 100_000
 SAMPLES = 5  # lines of one log that are warned about in a minute
+IDLE_SECONDS = 60  # a file that has not changed for so long is not in the middle of a line
 
 
 class Intake:
@@ -29,13 +35,16 @@ class Intake:
         self._steps = steps
         self._outbox = outbox
         self._stop = stop
+        self._parsers: WeakKeyDictionary[Reader, Parser] = WeakKeyDictionary()
+        self._advised: set[str] = set()
         self._sampled: dict[str, int] = {}
         self._sampled_since = time.monotonic()
 
     def read(self, reader: Reader, on_block: Callable[[], None] = lambda: None) -> Exception | None:
         """Read as far as the log goes now, or until stopped. Returns the error that ended it."""
         blocks, error = reader.blocks(), None
-        batch, taken, size = Batch(), 0, 0
+        batch: Batch | None = None
+        taken, size = 0, 0
         while True:
             try:
                 block = next(blocks)
@@ -44,16 +53,18 @@ class Intake:
             except READ_ERRORS as caught:
                 error = caught
                 break
-            screened = self._steps.screen(block)
+            # Only now has the reader found its place, and with it its context.
+            batch = batch or Batch(self._parser_of(reader, block))
+            screened = self._steps.screen(block, batch.parser)
             batch.extend(screened)
             taken, size = taken + 1, size + int(screened.rows["text"].str.len_bytes().sum())
             if taken >= BATCH_BLOCKS or size >= BATCH_BYTES or batch.rows.height >= BATCH_LINES:
                 self._send(reader, batch)
-                batch, taken, size = Batch(), 0, 0
+                batch, taken, size = None, 0, 0
             on_block()
             if self._stop.is_set():
                 break
-        if taken:
+        if batch:
             self._send(reader, batch)
         return error
 
@@ -63,20 +74,32 @@ class Intake:
         if line.is_empty():
             return
         text = line["text"][0]
+        parser = self._parser_of(reader, line)
         before = Splitter().feed(reader.splitter.tail)
-        if text is None or not text.strip() or combined.is_whole(line, before):
-            self._outbox.send(self._finish(reader, self._steps.screen(line)), None, None)
+        if before.is_empty() and _is_finished(reader):
+            before = line  # no other line can vouch for its format
+        if text is None or not text.strip() or parser.is_whole(line, before):
+            self._outbox.send(self._finish(reader, self._steps.screen(line, parser)), None, None)
             return
         self._count(1, 0, {tally.UNFINISHED: 1})
-        reader.refused += not combined.starts_a_line(text)
+        reader.refused += not parser.starts_a_line(text)
         log.warning(
             "%s, line %d: the last line has no newline and may be cut short; it is left for later",
             reader.name,
             line["number"][0],
         )
 
+    def _parser_of(self, reader: Reader, block: pl.DataFrame) -> Parser:
+        """A new one whenever the reader has started over or gone to a checkpoint."""
+        parser = self._parsers.get(reader)
+        is_start = block.height and block["number"][0] == 1
+        if parser is None or is_start or parser.context != reader.context:
+            parser = self._parsers[reader] = self._steps.parser(reader.context)
+        return parser
+
     def _send(self, reader: Reader, batch: Batch) -> None:
         requests = self._finish(reader, batch)
+        reader.context = batch.parser.context
         # Without a checkpoint, a file in which nothing parses fails the next run as well.
         old, new = reader.checkpoint, reader.reached() if reader.parses else None
         self._outbox.send(requests, old, new if new != old else None)
@@ -85,11 +108,22 @@ class Intake:
     def _finish(self, reader: Reader, batch: Batch) -> pl.DataFrame:
         self._steps.finish(batch)
         self._count(batch.read, batch.rows.height, batch.dropped)
+        self.tally.count_hosts(batch.for_the_site, batch.other_hosts)
+        self.tally.bots += batch.bots
+        for (kind, name), requests in batch.bots.items():
+            telemetry.BOTS.labels(self.site, kind, name).inc(requests)
         reader.refused += batch.refused.height
-        reader.parses |= batch.read > batch.refused.height + batch.dropped[tally.BLANK]
+        reader.parses |= batch.has_requests
         if batch.refused.height:
             self._sample(reader.name, batch.refused.sort("number"))
+        self._advise(batch)
         return batch.rows
+
+    def _advise(self, batch: Batch) -> None:
+        for topic, advice in advice_on(self.site, self._steps, self.tally, batch).items():
+            if topic not in self._advised:
+                log.warning("%s", advice)
+            self._advised.add(topic)
 
     def _count(self, read: int, kept: int, dropped: Mapping[str, int]) -> None:
         self.tally.count(read, kept, dropped)
@@ -106,7 +140,9 @@ class Intake:
             elif said <= SAMPLES and text is None:
                 log.warning("%s, line %d: longer than %d bytes", name, number, MAX_LINE_BYTES)
             elif said <= SAMPLES:
-                log.warning("%s, line %d: unparseable, shaped like %s", name, number, _shape(text))
+                log.warning(
+                    "%s, line %d: unparseable, shaped like %s", name, number, shape_of(text)
+                )
 
 
 def nothing_parses(reader: Reader) -> str | None:
@@ -114,12 +150,18 @@ def nothing_parses(reader: Reader) -> str | None:
     if reader.parses or not reader.refused:
         return None
     return (
-        f"nothing in {reader.name} parses: it is no access log in the common or combined format,"
-        " plain or gzipped"
+        f"nothing in {reader.name} parses: it is no access log in a known format."
+        " Give yours with --log-format; `footfall check` shows how it is read"
     )
 
 
-def _shape(text: str) -> str:
+def _is_finished(reader: Reader) -> bool:
+    if reader.ended or not isinstance(reader, FileReader):
+        return reader.ended
+    return time.time() - reader.status().st_mtime > IDLE_SECONDS
+
+
+def shape_of(text: str) -> str:
     """Only the punctuation: in a line that does not parse, any word could be personal."""
     shape = re.sub(r"[^ -/:-@\[-`{-~]+", lambda w: "0" if w[0].isdigit() else "x", text[:2000])
     return shape if len(shape) <= 120 else f"{shape[:120]}…"

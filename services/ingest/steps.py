@@ -1,7 +1,6 @@
 """From a block of lines to page requests, as a list of steps. Every drop has a reason."""
 
-from collections import Counter
-from dataclasses import dataclass, field
+import time
 from functools import partial
 
 import polars as pl
@@ -9,65 +8,53 @@ import polars as pl
 from ..model.requests import REQUESTS
 from ..model.settings import Settings
 from ..model.site import Site
-from . import combined, tally
+from . import tally
 from .agents import AGENT, BOT_DEVICE, describe_agents
-from .lines import LINES
+from .batches import Batch
+from .bots import BOT, describe_bots
+from .clients import Concentration, without_ports
+from .formats.parser import Parser
+from .hosts import Hosts
 from .memo import Memo
-from .urls import MAX_URL_BYTES, REFERRER, TARGET, Urls, asset_path
+from .namers import Namer, Namers
+from .page_limit import PageLimit
+from .urls import MAX_URL_BYTES, asset_path
 from .visitors import Groups, Visitors
 
-
-@dataclass
-class Batch:
-    """Lines on their way through the steps. After the last, `rows` are `REQUESTS`."""
-
-    rows: pl.DataFrame = field(default_factory=LINES.to_frame)
-    read: int = 0
-    dropped: Counter[str] = field(default_factory=Counter)
-    refused: pl.DataFrame = field(default_factory=LINES.to_frame)  # too long or unparseable
-
-    def extend(self, other: "Batch") -> None:
-        self.rows = self.rows.vstack(other.rows)
-        self.read += other.read
-        self.dropped += other.dropped
-        self.refused = self.refused.vstack(other.refused)
-
-    def drop(self, reason: str, where: pl.Expr) -> None:
-        chosen = self.rows.select(where.fill_null(False)).to_series()
-        if count := int(chosen.sum()):
-            self.dropped[reason] += count
-            self.rows = self.rows.filter(~chosen)
-
-    def refuse(self, reason: str, without: str) -> None:
-        """Drop the rows in which a column is null, and keep them for a warning."""
-        if self.rows[without].has_nulls():
-            is_refused = pl.col(without).is_null()
-            self.refused = self.refused.vstack(self.rows.filter(is_refused).select(LINES.names()))
-            self.drop(reason, is_refused)
-
-    def add(self, columns: pl.DataFrame) -> None:
-        self.rows = self.rows.hstack(columns)
+MAX_SECONDS_AHEAD = 24 * 3600  # more than any mistake about a time zone
 
 
 class Steps:
-    """What becomes of a line depends on that line alone, never on its block."""
+    """But for the limit on pages, what becomes of a line never depends on other lines."""
 
     def __init__(self, settings: Settings, site: Site, secret: str):
-        self._keep_bots = settings.keep_bots
-        self._zone = site.zone
-        self._is_plain_asset = combined.is_get_of(asset_path(settings.assets))
-        self._urls = Urls(settings, site.name)
-        self._targets = Memo(partial(map, self._urls.target), TARGET)
-        self._referrers = Memo(partial(map, self._urls.referrer), REFERRER)
+        self.concentration = Concentration()
+        self._settings, self._site = settings, site
+        self._asset_path = asset_path(settings.assets)
+        self._name = Namers(settings, site)
+        self._hosts = Hosts([site.name, *settings.aliases])
+        self._other_hosts = Memo(
+            lambda hosts: zip(map(self._hosts.other, hosts), strict=True),
+            pl.Schema({"other_host": pl.String()}),
+        )
         self._agents = Memo(describe_agents, AGENT)
+        self._bots = Memo(describe_bots, BOT)
+        self._page_limit = PageLimit(settings.max_pages_per_day)
         self._groups = Memo(
             partial(map, Groups(settings.user_groups)), pl.Schema({"group": pl.String()})
         )
         self._visitors = Visitors(secret)
 
-    def screen(self, block: pl.DataFrame) -> Batch:
-        """The steps that every line takes. They are fastest on a block that fits in the cache."""
-        batch = Batch(block, read=block.height)
+    def parser(self, context: str | None = None) -> Parser:
+        """A new one, for one log."""
+        return Parser(self._settings.log_format, context)
+
+    def screen(self, block: pl.DataFrame, parser: Parser | None = None) -> Batch:
+        """The steps that every line takes. They are fastest on a block that fits in the cache.
+
+        Without a parser, the block is a log of its own.
+        """
+        batch = Batch(parser or self.parser(), block, read=block.height)
         self._drop_long_lines(batch)
         self._drop_plain_assets(batch)
         return batch
@@ -75,11 +62,16 @@ class Steps:
     def finish(self, batch: Batch) -> None:
         """The others cost much to start, so they are fastest on many screened blocks at once."""
         for step in (
+            self._drop_blank_lines,
             self._parse,
             self._drop_other_requests,
             self._name_pages,
+            self._drop_other_hosts,
+            self._drop_unseen_requests,
             self._classify_agents,
+            self._limit_pages,
             self._name_referrers,
+            self._find_clients,
             self._pseudonymise,
         ):
             if batch.rows.is_empty():
@@ -92,39 +84,77 @@ class Steps:
 
     def _drop_plain_assets(self, batch: Batch) -> None:
         """Most lines end here, unparsed. `_name_pages` finds the assets that this misses."""
-        is_short = pl.col("text").str.len_bytes() <= MAX_URL_BYTES
-        batch.drop(tally.ASSET, self._is_plain_asset & is_short)
+        if batch.rows.height:
+            is_short = batch.rows["text"].str.len_bytes() <= MAX_URL_BYTES
+            batch.drop(tally.ASSET, batch.parser.is_asset(batch.rows, self._asset_path) & is_short)
+
+    def _drop_blank_lines(self, batch: Batch) -> None:
+        batch.drop(tally.BLANK, pl.col("text").str.strip_chars() == "")
 
     def _parse(self, batch: Batch) -> None:
-        batch.drop(tally.BLANK, pl.col("text").str.strip_chars() == "")
-        batch.rows = combined.parse(batch.rows.rechunk())
+        batch.rows = batch.parser.parse(batch.rows.rechunk())
+        batch.drop(tally.NOT_A_REQUEST, pl.col("other"))
         batch.refuse(tally.UNPARSEABLE, without="time")
 
     def _drop_other_requests(self, batch: Batch) -> None:
-        batch.drop(tally.BAD_REQUEST, pl.col("method").is_null() | pl.col("target").is_null())
+        is_incomplete = pl.any_horizontal(pl.col("method", "target", "status").is_null())
+        batch.drop(tally.BAD_REQUEST, is_incomplete)
         batch.drop(tally.METHOD, pl.col("method") != "GET")
         batch.drop(tally.URL_TOO_LONG, pl.col("target").str.len_bytes() > MAX_URL_BYTES)
 
     def _name_pages(self, batch: Batch) -> None:
-        batch.add(self._targets(self._urls.trimmed(batch.rows["target"])))
+        batch.add(self._name(Namer.pages, batch.rows))
         for reason in batch.rows["refusal"].drop_nulls().unique().sort():
             batch.drop(reason, pl.col("refusal") == reason)
+
+    def _drop_other_hosts(self, batch: Batch) -> None:
+        """Nothing is dropped on the strength of a guess."""
+        if not self._site.guessed and batch.rows["host"].count():
+            others = self._other_hosts(batch.rows["host"].fill_null(""))["other_host"]
+            batch.other_hosts.update(dict(others.drop_nulls().value_counts().rows()))
+            batch.drop(tally.OTHER_HOST, others.is_not_null())
+        batch.for_the_site = batch.rows.height
+
+    def _drop_unseen_requests(self, batch: Batch) -> None:
+        batch.drop(tally.FUTURE, pl.col("time") > int(time.time()) + MAX_SECONDS_AHEAD)
+        batch.drop(tally.PREFETCH, pl.col("prefetch"))
 
     def _classify_agents(self, batch: Batch) -> None:
         batch.rows = batch.rows.with_columns(pl.col("agent").fill_null("-"))
         batch.add(self._agents(batch.rows["agent"]))
-        if not self._keep_bots:
-            batch.drop(tally.BOT, pl.col("device") == BOT_DEVICE)
+        is_bot = batch.rows["device"] == BOT_DEVICE
+        if is_bot.any():
+            agents = batch.rows["agent"].filter(is_bot).value_counts()
+            bots = self._bots(agents["agent"]).with_columns(agents["count"])
+            for kind, name, requests in bots.group_by("kind", "name").sum().rows():
+                batch.bots[kind, name] += requests
+        if not self._settings.keep_bots:
+            batch.drop(tally.BOT, is_bot)
+
+    def _limit_pages(self, batch: Batch) -> None:
+        moment = pl.from_epoch("time").dt.replace_time_zone("UTC")
+        day = moment.dt.convert_time_zone(self._site.zone).dt.date()
+        batch.rows = batch.rows.with_columns(day=day)
+        exceeded = self._page_limit.exceeded(batch.rows)
+        if exceeded.any():
+            pages = batch.rows["page"]
+            crowding = pages.filter(exceeded).unique(maintain_order=True)
+            if len(crowding) < 10:  # too few to show a pattern
+                crowding = pages.unique(maintain_order=True)
+            batch.crowding = crowding.tail(2000).to_list()
+            batch.drop(tally.TOO_MANY_PAGES, exceeded)
 
     def _name_referrers(self, batch: Batch) -> None:
-        batch.add(self._referrers(self._urls.trimmed(batch.rows["referrer"].fill_null("-"))))
+        batch.add(self._name(Namer.referrers, batch.rows))
+
+    def _find_clients(self, batch: Batch) -> None:
+        batch.add(without_ports(batch.rows["address"]).to_frame())
+        batch.add(self._name(Namer.clients, batch.rows))
+        self.concentration.watch(batch.rows)
 
     def _pseudonymise(self, batch: Batch) -> None:
-        moment = pl.from_epoch("time").dt.replace_time_zone("UTC")
-        rows = batch.rows.with_columns(
-            day=moment.dt.convert_time_zone(self._zone).dt.date(),
-            # A server logs the name that was offered, even when it refuses the password.
-            user=pl.when(pl.col("status") == 401).then(pl.lit("-")).otherwise("user"),
-        )
+        # A server logs the name that was offered, even when it refuses the password.
+        user = pl.when(pl.col("status") != 401).then("user").fill_null("-")
+        rows = batch.rows.with_columns(user=user)
         rows = rows.hstack(self._groups(rows["user"])).with_columns(visitor=self._visitors(rows))
         batch.rows = rows.select(REQUESTS.names())

@@ -1,5 +1,6 @@
 """What became of every line."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -7,13 +8,20 @@ from dataclasses import dataclass, field
 BLANK = "blank"
 LINE_TOO_LONG = "line_too_long"
 UNPARSEABLE = "unparseable"
+NOT_A_REQUEST = "not_a_request"
 UNFINISHED = "unfinished"
 BAD_REQUEST = "bad_request"
 METHOD = "method"
 URL_TOO_LONG = "url_too_long"
 ASSET = "asset"
 EXCLUDED = "excluded"
+OTHER_HOST = "other_host"
+FUTURE = "future"
+PREFETCH = "prefetch"
 BOT = "bot"
+TOO_MANY_PAGES = "too_many_pages"
+
+_HOSTS = 100  # a client can send any name, so only the commonest are remembered
 
 
 @dataclass
@@ -24,6 +32,13 @@ class Tally:
     files: int = 0
     bytes_skipped: int = 0  # uncompressed bytes that the checkpoints show were read before
     failures: list[str] = field(default_factory=list)
+    bots: Counter[tuple[str, str]] = field(default_factory=Counter)  # by kind and name
+    other_hosts: Counter[str] = field(default_factory=Counter)
+    for_the_site: int = 0  # page requests that were not for another host
+
+    def count_hosts(self, own: int, others: Counter[str]) -> None:
+        self.for_the_site += own
+        self.other_hosts = Counter(dict((self.other_hosts + others).most_common(_HOSTS)))
 
     def count(self, read: int, kept: int, dropped: Mapping[str, int]) -> None:
         self.read += read

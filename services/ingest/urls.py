@@ -8,9 +8,9 @@ from urllib.parse import unquote
 
 import polars as pl
 
-from ..model.pages import page_of
+from ..model.pages import page_of, rewritten
 from ..model.settings import Settings
-from ..model.site import site_name
+from ..model.site import Naming, site_name
 from . import tally
 
 MAX_URL_BYTES = 8192
@@ -53,12 +53,14 @@ def _kinds_of(assets: Iterable[str]) -> tuple[list[str], list[str]]:
 
 
 class Urls:
-    def __init__(self, settings: Settings, site: str):
+    def __init__(self, settings: Settings, site: str, naming: Naming):
         extensions, names = _kinds_of(settings.assets)
         self._asset_endings = (*(f".{e}" for e in extensions), *(f"/{n}" for n in names))
         self._excluded = any_of(settings.exclude)
-        self._keep_query = settings.keep_query
+        self._keep_query = naming.keep_query
+        self._rewrite = naming.rewrite
         self._site = site
+        self._names = {site, *settings.aliases}
 
     def trimmed(self, urls: pl.Series) -> pl.Series:
         """Without a query that would be dropped anyway, far fewer of them are distinct."""
@@ -76,9 +78,10 @@ class Urls:
         if unquote(path).lower().endswith(self._asset_endings):
             return "", tally.ASSET
         page = page_of(target, self._keep_query)
+        bare = page_of(path) if self._keep_query else page
+        page = rewritten(page, self._rewrite)
         if len(page.encode()) > MAX_PAGE_BYTES:
             return "", tally.URL_TOO_LONG
-        bare = page_of(path) if self._keep_query else page
         # With the slash, so that /admin/* covers /admin/ itself.
         if self._excluded.match(bare) or self._excluded.match(bare.removesuffix("/") + "/"):
             return "", tally.EXCLUDED
@@ -90,8 +93,8 @@ class Urls:
         if url is None:
             return "", ""
         host = url["host"].lower()
-        if _site_at(url["scheme"] or "https", host + (url["port"] or "")) == self._site:
-            page = page_of(url["rest"], self._keep_query)
+        if _site_at(url["scheme"] or "https", host + (url["port"] or "")) in self._names:
+            page = rewritten(page_of(url["rest"], self._keep_query), self._rewrite)
             return self._site, page.encode()[:MAX_PAGE_BYTES].decode(errors="ignore")
         if host == self._site:  # another port or scheme must not pass for the site itself
             host = host + url["port"] if url["port"] else f"{url['scheme']}://{host}"

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from ..model.requests import ANONYMOUS, SIGNED_IN
-from .combined import unescape
+from .formats import unescape
 from .urls import any_of
 
 

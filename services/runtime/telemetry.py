@@ -12,6 +12,7 @@ RETRIES = Counter("footfall_retries_total", "Calls repeated because a server fai
 LINES = Counter(
     "footfall_lines_total", "Log lines read: kept, or dropped for a reason.", ["site", "outcome"]
 )
+BOTS = Counter("footfall_bot_requests_total", "Page requests by bots.", ["site", "kind", "name"])
 BYTES_BEHIND = Gauge("footfall_bytes_behind", "Bytes of log that are still to be read.", _SITE)
 
 # Metrics

@@ -1,0 +1,103 @@
+"""`footfall check`: how logs would be read. It writes nothing, and opens no store."""
+
+import io
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+
+import polars as pl
+
+from ..ingest.formats import unescape
+from ..ingest.formats.parser import Parser
+from ..ingest.inference import site_of
+from ..ingest.intake import shape_of
+from ..ingest.readers import failure_of
+from ..ingest.samples import sample_of
+from ..ingest.sources import Source, find_logs
+from ..ingest.trial import Trial, try_out
+from ..model.errors import FootfallError
+from ..model.settings import Settings
+from ..model.site import Site, site_name
+from . import summary
+from .console import printable
+from .sites import STAND_IN, is_outside
+
+SAMPLE_MEBIBYTES = 8
+_LINES, _WIDTH = 3, 200
+_FIELDS = ("host", "address", "forwarded", "user", "referrer", "agent")
+
+
+def check_logs(settings: Settings, logs: Sequence[str]) -> None:
+    Parser(settings.log_format)
+    failures, parses = [], False
+    for at, source in enumerate(find_logs(logs, settings.kafka)):
+        if problem := _unreadable(source):
+            failures.append(problem)
+            continue
+        lines = sample_of(source, SAMPLE_MEBIBYTES * 1024 * 1024)
+        site = _site(lines, settings)
+        trial = try_out(lines, settings, site)
+        report = [*([""] if at else []), source.name, *_described(trial, site, settings)]
+        print("\n".join(map(printable, report)), flush=True)
+        parses |= trial.parsed.height > 0
+        if trial.refused.height and not trial.parsed.height:
+            failures.append(
+                f"nothing in {source.name} parses. Give your nginx log_format or Apache "
+                "LogFormat with --log-format."
+            )
+    # An empty file among rotated ones is no failure.
+    if failures or not parses:
+        raise FootfallError("\n       ".join(failures) or "nothing parses: no request was found")
+
+
+def _unreadable(source: Source) -> str | None:
+    if source.topic:
+        return f"{source.name} cannot be checked directly; pipe some of its records to `check -`"
+    try:
+        if source.path and not source.is_stream:
+            io.FileIO(source.path).close()
+    except OSError as error:
+        return failure_of(source.name, error)
+    return None
+
+
+def _site(lines: pl.DataFrame, settings: Settings) -> Site:
+    known = settings.site or site_of([lines], settings, is_outside)
+    url = known or STAND_IN
+    return Site(name=site_name(url), url=url, uid="", timezone=settings.timezone, guessed=not known)
+
+
+def _described(trial: Trial, site: Site, settings: Settings) -> Iterator[str]:
+    tally = trial.tally
+    if not tally.read:
+        yield "It has no lines that can be read."
+        return
+    yield f"Format: {trial.format if trial.parsed.height else 'not recognised'}"
+    if trial.parsed.height:
+        how = "as given" if settings.site else "inferred from the log"
+        unknown = "Site: the log does not tell; --site names it"
+        yield unknown if site.guessed else f"Site: {site.url}, {how}"
+        yield from _parsed(trial.parsed)
+    lines = summary.some(tally.read, "line")
+    yield f"Of {lines} (the first {SAMPLE_MEBIBYTES} MiB at most):"
+    yield from summary.outcomes(tally, explained=True)
+    for text, number in trial.refused.select("text", "number").head(_LINES).rows():
+        problem = "too long" if text is None else f"unparseable, shaped like {shape_of(text)}"
+        yield f"Line {number} is {problem}"
+    yield from summary.bots(tally)
+    yield from summary.other_hosts(tally, site.name)
+    yield from (f"Note: {advice}." for topic, advice in trial.advice.items() if topic != "hosts")
+
+
+def _parsed(requests: pl.DataFrame) -> Iterator[str]:
+    for request in requests.head(_LINES).rows(named=True):
+        when = f"{datetime.fromtimestamp(request['time'], UTC):%Y-%m-%d %H:%M:%S} UTC"
+        asked = " ".join(_shown(request[name]) for name in ("method", "target", "status"))
+        yield f"  line {request['number']}: {when}  {asked}"
+        for name in _FIELDS:
+            if request[name] not in (None, "", "-"):
+                yield f"    {name:<9}  {_shown(request[name])}"
+
+
+def _shown(value: object) -> str:
+    text = "-" if value is None else unescape(str(value))
+    return text if len(text) <= _WIDTH else f"{text[:_WIDTH]}…"
