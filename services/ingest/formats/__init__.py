@@ -1,5 +1,5 @@
 """Log formats: from a block of lines to the fields of their requests."""
 
-from ..combined import unescape
+from .escapes import unescape
 
 __all__ = ["unescape"]

@@ -1,26 +1,163 @@
-"""One log's parser."""
+"""One log's parser. What a line gives depends on that line and the `#Fields` above it, no more."""
+
+import re
+from collections.abc import Iterable, Iterator
 
 import polars as pl
 
-from .. import combined
+from . import aws, common, custom, envelopes, w3c
+from .escapes import respell
+from .fields import FIELDS, TEXT, Format, complete
+from .haproxy import HAPROXY
+from .json_lines import JSON
+from .times import DATE, ISO_DATE
+
+# No line fits two of these, so they can be tried in any order.
+_DETECTED = (
+    *(common.COMMON, JSON, common.FRONTED, HAPROXY),
+    *(aws.ALB, aws.ELB, aws.S3, common.SSL_REQUEST),
+)
+# A comment or header, and a line of the error log of nginx or Apache.
+_OTHER = r"^(?:#|[0-9]{4}/[0-9]{2}/[0-9]{2} [0-9:]{8} \[[a-z]+\] |\[[A-Z][a-z]{2} [^\]]+\] \[)"
+_LIKE_A_REQUEST = rf'^\{{|\[{DATE}:[0-9:]+ |"[A-Z]+ /| HTTP/[0-9]'
+_START = re.compile(
+    rf'[^"\[]{{1,200}} \[[0-9]|\[[0-9]{{2}}/|\{{ ?"|#[A-Z]|<[0-9]+>|(?:\w+ )?{ISO_DATE}[T \t]'
+    r"|[A-Z][a-z]{2} [ 0-9]?[0-9] [0-9]{2}:"
+)
+_SAMPLE = 16
 
 
 class Parser:
     def __init__(self, log_format: str | None = None, context: str | None = None):
-        self.name = "combined"
+        """Raises `FootfallError` for a `log_format` that cannot be used."""
         self.context = context
+        """What a parser needs to go on from here: the last `#Fields` line."""
+        self._log_format = log_format
+        self._own = custom.formats_of(log_format) if log_format else ()
+        self._usual = list(_DETECTED)
+        self._names: dict[str, None] = {}
+
+    @property
+    def name(self) -> str:
+        """The formats seen so far, for people."""
+        return ", ".join(self._names) or "unknown"
 
     def is_asset(self, block: pl.DataFrame, path_pattern: str) -> pl.Series:
-        return block.select(combined.is_get_of(path_pattern).fill_null(False)).to_series()
+        """True only for lines that `parse` accepts, and that GET a path matching this pattern.
+
+        It takes nothing apart, so it is several times faster than `parse`. It may miss any line.
+        """
+        texts = block["text"]
+        sample, wrappers = envelopes.unwrap(texts.gather_every(len(texts) // _SAMPLE + 1))
+        fitting = (f for f in self._usual if sample.str.contains(f.pattern).any())
+        if self._own or (usual := next(fitting, None)) is None or usual.screen is None:
+            return pl.repeat(False, len(texts), eager=True)
+        self._note(usual, sample.filter(sample.str.contains(usual.pattern)), wrappers)
+        if wrappers:
+            texts, _ = envelopes.unwrap(texts)
+        return texts.str.contains(usual.screen(path_pattern)).fill_null(False)
 
     def parse(self, block: pl.DataFrame) -> pl.DataFrame:
-        nothing = pl.lit(None, pl.String)
-        return combined.parse(block).with_columns(
-            host=nothing, forwarded=nothing, prefetch=False, other=False
-        )
+        """Add `FIELDS` to a block. Blocks must come in order, but may be screened or joined."""
+        texts, wrappers = envelopes.unwrap(block["text"])
+        lines = pl.DataFrame({"raw": texts, "text": respell(texts)}).with_row_index()
+        found: list[pl.DataFrame] = []
+        left = self._try((*self._own, *self._usual), lines, found, wrappers)
+        if not left.is_empty():
+            parts = [self._try(f, part, found, wrappers) for f, part in self._under_headers(left)]
+            left = self._try(w3c.UNDECLARED, pl.concat(parts), found, wrappers)
+        if not left.is_empty() or not found:
+            found.append(_unparsed(left, block["text"]))
+        fields = found[0] if len(found) == 1 else pl.concat(found)
+        if not fields["index"].is_sorted():
+            fields = fields.sort("index")
+        return block.hstack(fields.drop("index"))
 
     def is_whole(self, line: pl.DataFrame, before: pl.DataFrame) -> bool:
-        return combined.is_whole(line, before)
+        """Whether a line that lacks its newline says all that it ever will.
+
+        A combined line that is cut after the size reads as a common one, by another visitor. So a
+        line must have as many fields as those before it, and must not end in one that matters.
+        """
+        last = self._peek(line)
+        if last["text"].str.contains(r"^\{.*\}$").all() and last["other"].all():
+            return True
+        if last["time"].has_nulls():
+            return False
+        longer = self._peek(line.with_columns(TEXT + "0")).drop_nulls("time")
+        if longer.height and not longer.select(FIELDS.names()).equals(last.select(FIELDS.names())):
+            return False
+        if last["text"].str.ends_with("}").all():
+            return True
+        earlier = self._peek(before).drop_nulls("time")
+        if (
+            last["agent"].has_nulls()
+            and last["text"].str.contains(rf'\[{DATE}:[^\]]* .*\] "').all()
+        ):
+            return 0 < earlier.height == earlier["agent"].null_count()
+        return _width(last["text"][0]) >= min(map(_width, earlier["text"].tail(_SAMPLE)), default=0)
 
     def starts_a_line(self, text: str) -> bool:
-        return combined.starts_a_line(text)
+        """Whether this could be the beginning of a line of a log."""
+        return bool(self._own) or _START.match(text) is not None
+
+    def _peek(self, lines: pl.DataFrame) -> pl.DataFrame:
+        return Parser(self._log_format, self.context).parse(lines)
+
+    def _try(
+        self,
+        formats: Iterable[Format],
+        lines: pl.DataFrame,
+        found: list[pl.DataFrame],
+        wrappers: list[str],
+    ) -> pl.DataFrame:
+        """Add to `found` the fields of the lines that fit these formats. Returns the others."""
+        for format in formats:
+            if lines.is_empty():
+                break
+            texts = lines["raw" if format.verbatim else "text"].alias("text")
+            fits = texts.str.contains(format.pattern).fill_null(False)
+            if not fits.any():
+                continue
+            texts = texts.filter(fits)
+            fields = complete(format.read(texts.to_frame()))
+            self._note(format, texts.gather(fields["time"].is_not_null().arg_true()[:1]), wrappers)
+            found.append(fields.with_columns(lines["index"].filter(fits)))
+            if 2 * len(texts) > lines.height and format in self._usual:
+                self._usual = [format, *(f for f in self._usual if f is not format)]
+            lines = lines.filter(~fits)
+        return lines
+
+    def _under_headers(self, lines: pl.DataFrame) -> Iterator[tuple[list[Format], pl.DataFrame]]:
+        """The lines, grouped by the `#Fields` line in force, with the format that it declares."""
+        raw = pl.col("raw")
+        header = pl.when(raw.str.contains(w3c.HEADER)).then(raw).forward_fill()
+        lines = lines.with_columns(header=header.fill_null(self.context or ""))
+        self.context = lines["header"][-1] or None
+        # Comments apart, so that a header with no lines below it costs nothing.
+        lines = lines.with_columns(
+            header=pl.when(raw.str.starts_with("#")).then(pl.lit("")).otherwise("header")
+        )
+        for (text,), part in lines.partition_by("header", as_dict=True, include_key=False).items():
+            declared = w3c.declared_by(text)
+            yield [declared] if declared else [], part
+
+    def _note(self, format: Format, texts: pl.Series, wrappers: list[str]) -> None:
+        if not texts.is_empty():
+            first = texts.head(1)
+            dialects = (name for name, sign in format.dialects if first.str.contains(sign).item())
+            self._names[" in ".join([next(dialects, format.name), *reversed(wrappers)])] = None
+
+
+def _unparsed(lines: pl.DataFrame, written: pl.Series) -> pl.DataFrame:
+    """Containers and syslog carry a server's other messages too."""
+    raw = lines["raw"]
+    was_wrapped = raw.str.len_bytes() < written.gather(lines["index"]).str.len_bytes()
+    other = raw.str.contains(_OTHER) | (was_wrapped & ~raw.str.contains(_LIKE_A_REQUEST))
+    nothing = FIELDS.to_frame().clear(lines.height)
+    return nothing.with_columns(lines["index"], prefetch=False, other=other.fill_null(False))
+
+
+def _width(text: str) -> int:
+    """A measure of how many fields a line has."""
+    return text.count('"') or text.count("\t") or len(text.split())

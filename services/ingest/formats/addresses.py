@@ -1,0 +1,43 @@
+"""One spelling for each client address and each host."""
+
+import re
+import socket
+
+import polars as pl
+
+from .escapes import mend
+
+ADDRESS = r"[0-9A-Za-z_.:%/\[\]-]+"
+_IP = r"(?:[0-9]{1,3}(?:\.[0-9]{1,3}){3}(?::[0-9]+)?|\[?[0-9A-Fa-f]*:[0-9A-Fa-f]*:[^ ,\x22|]*)"
+FORWARDED = rf"(?:[^\x22|]*, ?)?{_IP}"
+"""A client can write what it likes at the front of the list; a proxy wrote the end."""
+
+_WITH_PORT = re.compile(r"\[([^\]]*)\](?::[0-9]+)?|([^:]+):[0-9]+")
+
+
+def plain_addresses(addresses: pl.Series) -> pl.Series:
+    return mend(addresses, addresses.str.contains("[^0-9.]"), _plain_address)
+
+
+def plain_hosts(hosts: pl.Series) -> pl.Series:
+    """In lower case and without a port. Null for what names no site, such as `_` or an address."""
+    distinct = hosts.drop_nulls().unique()
+    if distinct.is_empty():
+        return hosts
+    names = distinct.str.to_lowercase().str.extract(r"^(?:.*@)?([\w.-]*?)\.?(?::[0-9]*)?$")
+    nameless = names.str.contains(r"^(?:[0-9._-]*|localhost|.*\.cloudfront\.net)$")
+    return hosts.replace(distinct, names.set(nameless.fill_null(False), None))
+
+
+def _plain_address(address: str) -> str:
+    if parts := _WITH_PORT.fullmatch(address):
+        address = parts[1] or parts[2] or "-"
+    if ":" not in address:
+        return address
+    try:
+        packed = socket.inet_pton(socket.AF_INET6, address.partition("%")[0])
+    except (OSError, ValueError):
+        return address
+    if packed.startswith(bytes(10) + b"\xff\xff"):
+        return socket.inet_ntop(socket.AF_INET, packed[12:])
+    return socket.inet_ntop(socket.AF_INET6, packed)

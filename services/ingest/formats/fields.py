@@ -1,0 +1,102 @@
+"""What a format is, and the fields that every format gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import polars as pl
+
+from .addresses import plain_addresses, plain_hosts
+
+FIELDS = pl.Schema(
+    {
+        "address": pl.String(),
+        "user": pl.String(),
+        "time": pl.Int64(),  # null for a line that is no request
+        "method": pl.String(),  # null where the request is no HTTP
+        "target": pl.String(),
+        "status": pl.Int16(),
+        "referrer": pl.String(),  # null where the format has none
+        "agent": pl.String(),  # likewise
+        "host": pl.String(),
+        "forwarded": pl.String(),
+        "prefetch": pl.Boolean(),
+        "other": pl.Boolean(),  # a comment, a header, or a record of something else
+    }
+)
+"""What parsing adds to a block. Texts still hold their `\\xHH` escapes."""
+
+TEXT = pl.col("text")
+REQUEST = '"[^"]*"'
+PREFETCH = "(?i-u:prefetch|prerender|preview)"
+_ABSOLUTE = "^(?i-u:https?|wss?)://"
+
+
+@dataclass(frozen=True, eq=False)
+class Format:
+    name: str
+    pattern: str
+    """Matches the lines of this format, and those of no other."""
+    read: Callable[[pl.DataFrame], pl.DataFrame]
+    """From the `text` of such lines to those `FIELDS` that the format has."""
+    screen: Callable[[str], str] | None = None
+    """From a pattern for paths to one for lines that surely parse, and GET such a path."""
+    dialects: tuple[tuple[str, str], ...] = ()
+    """Better names than `name`, each with a pattern that tells it."""
+    verbatim: bool = False
+    """Whether a backslash is only a backslash."""
+
+
+def get_of(path: str) -> str:
+    """A pattern for the quoted request of a plain GET."""
+    return rf'"GET (?:https?://[0-9A-Za-z.:-]+)?{path}(?:\?[^ "\\]*)? HTTP/[0-9.]+"'
+
+
+def part(number: int) -> pl.Expr:
+    """A column of an unnested split."""
+    return pl.col(f"field_{number}")
+
+
+def method_and_target(request: pl.Expr) -> dict[str, pl.Expr]:
+    words = request.str.replace(r" HTTP/[0-9.]+$", "").str.splitn(" ", 2).struct
+    is_http = request.str.contains("^[A-Z][A-Za-z_-]* [^ ]|^[a-z]+ /")
+    return {
+        "method": pl.when(is_http).then(words.field("field_0")),
+        "target": words.field("field_1"),
+    }
+
+
+def given(text: pl.Expr) -> pl.Expr:
+    return pl.when(text != "", text != "-").then(text)
+
+
+def with_query(path: pl.Expr, query: pl.Expr) -> pl.Expr:
+    query = given(query.str.strip_prefix("?"))
+    whole = pl.when(~path.str.contains("?", literal=True)).then(path + "?" + query)
+    return pl.coalesce(whole, path)
+
+
+def complete(found: pl.DataFrame) -> pl.DataFrame:
+    """All `FIELDS`, spelled alike whatever the format."""
+    absent = {name: pl.lit(None, kind) for name, kind in FIELDS.items() if name not in found}
+    found = found.with_columns(**absent)
+    target, address = pl.col("target"), pl.col("address")
+    if found["target"].str.contains(_ABSOLUTE).any():
+        url = pl.when(target.str.contains(_ABSOLUTE)).then(target)
+        path = url.str.replace("^[^/]*//[^/?#]*/?", "/")
+        host = url.str.split_exact("/", 2).struct[2].str.replace("[?#].*", "")
+        found = found.with_columns(target=pl.coalesce(path, target), host=pl.coalesce(host, "host"))
+    if found["address"].str.contains(",", literal=True).any():
+        found = found.with_columns(
+            address=address.str.replace("^.*, *", ""),
+            forwarded=pl.coalesce(given(pl.col("forwarded")), address.str.extract("^(.*),")),
+        )
+    return found.with_columns(
+        address=plain_addresses(found["address"]).fill_null("-"),
+        user=given(pl.col("user")).fill_null("-"),
+        time=pl.when(pl.col("time") >= 0).then("time"),
+        status=pl.col("status").cast(pl.Int16, strict=False).fill_null(0).clip(0),
+        host=plain_hosts(found["host"]),
+        forwarded=given(pl.col("forwarded")),
+        prefetch=pl.col("prefetch").fill_null(False),
+        other=pl.col("other").fill_null(False),
+    ).select(FIELDS.names())

@@ -1,0 +1,71 @@
+"""HAProxy's HTTP log."""
+
+import polars as pl
+
+from .addresses import FORWARDED
+from .fields import PREFETCH, REQUEST, TEXT, Format, get_of, method_and_target, part
+from .times import CLOCK, DATE, SURE_DATE, written_as
+
+_HOST = r"(?:[0-9A-Za-z-]+\.)+[A-Za-z][0-9A-Za-z-]*\.?(?::[0-9]+)?"
+
+
+def _line(date: str, request: str) -> str:
+    word = r'[^ "{\\]+'
+    return (
+        rf"^[0-9A-Za-z_.:%\[\]-]+:[0-9]+ \[{date}:{CLOCK}(?:\.[0-9]+)?\] {word} {word} (?:{word} )?"
+        rf"(?:-?[0-9]+/){{4}}\+?[0-9]+ (?:[0-9]{{3}}|-1|0) \+?[0-9]+ (?:{word} ){{3}}[0-9/+]+ [0-9/]+"
+        rf' (?:\{{[^"}}\\]*(?:\\[^"}}\\]+)*\}} ){{0,2}}{request}(?: .*)?$'
+    )
+
+
+def _read(lines: pl.DataFrame) -> pl.DataFrame:
+    front, request = part(0), part(1).str.replace_all("#([0-9A-F]{2})", r"\x${1}")
+    words = front.str.split_exact(" ", 6).struct
+    has_host = ~words[4].str.contains("/", literal=True)
+    found = (
+        lines.lazy()
+        .select(TEXT.str.split_exact('"', 1).struct.unnest())
+        .select(
+            **method_and_target(request),
+            address=words[0].str.replace(":[0-9]+$", ""),
+            time=written_as(words[1].str.slice(1, 20), "%d/%b/%Y:%H:%M:%S"),
+            status=pl.when(has_host).then(words[6]).otherwise(words[5]),
+            named=pl.when(has_host).then(words[4]),
+            headers=front.str.split_exact("{", 1).struct[1].str.split_exact("}", 0).struct[0],
+        )
+        .collect(engine="in-memory")
+    )
+    return found.hstack(_recognise(found["headers"])).with_columns(
+        host=pl.coalesce("named", "host")
+    )
+
+
+def _recognise(headers: pl.Series) -> pl.DataFrame:
+    """The log does not say which headers were captured, so each is known by its looks."""
+    values = headers.str.split("|").to_frame("value").with_row_index().explode("value")
+    value = pl.col("value")
+
+    def first(pattern: str) -> pl.Series:
+        fitting = values.filter(value.str.contains(pattern)).unique("index", keep="first")
+        texts = fitting["value"].str.replace_all("#([0-9A-F]{2})", r"\x${1}")
+        return headers.clear(len(headers)).scatter(fitting["index"], texts)
+
+    is_type = value.str.contains("^(?:text|application|image|multipart)/")
+    values = values.filter(~is_type)
+    return pl.DataFrame(
+        {
+            "host": first(f"^{_HOST}$"),
+            "referrer": first("^[a-z][a-z-]*://"),
+            "agent": first(r"^[A-Za-z][\w .!-]*(?:/[\w.]| \()"),
+            "forwarded": first(f"^{FORWARDED}$"),
+            "prefetch": first(f"^{PREFETCH}(?:;|$)").is_not_null(),
+        }
+    )
+
+
+HAPROXY = Format(
+    "HAProxy",
+    _line(DATE, REQUEST),
+    _read,
+    lambda path: _line(SURE_DATE, get_of(path)),
+)

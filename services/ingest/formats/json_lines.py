@@ -1,0 +1,84 @@
+"""JSON lines, from Caddy, Traefik, Cloudflare, nginx and whatever else uses their keys.
+
+Values are found by their keys, at any depth. A JSON decoder would fail a whole block for one bad
+line, and would refuse the `\\xHH` that nginx writes without `escape=json`.
+"""
+
+import polars as pl
+
+from .escapes import from_json
+from .fields import TEXT, Format
+from .variables import NGINX, assemble
+
+# For each value, its keys, best first.
+_OTHERS = {
+    "time": "StartUTC StartLocal EdgeStartTimestamp ts @timestamp timestamp time datetime"
+    " EdgeEndTimestamp",
+    "address": "ClientHost ClientAddr ClientIP client_ip remote_ip clientip client_addr remote ip",
+    "user": "ClientUsername user_id user",
+    "request": "request_line",
+    "method": "RequestMethod ClientRequestMethod method http_method verb",
+    "target": "RequestPath ClientRequestURI url request_url",
+    "path": "ClientRequestPath path request_path",
+    "query": "request_query query",
+    "status": "DownstreamStatus EdgeResponseStatus status_code response_status http_status code",
+    "referrer": "request_Referer ClientRequestReferer Referer http_referrer referer referrer",
+    "agent": "request_User-Agent ClientRequestUserAgent User-Agent user_agent useragent agent ua",
+    "host": "RequestHost ClientRequestHost vhost",
+    "forwarded": "request_X-Forwarded-For X-Forwarded-For x_forwarded_for x-forwarded-for"
+    " forwarded_for xff",
+    "prefetch": "request_Sec-Purpose Sec-Purpose sec-purpose sec_purpose request_Purpose Purpose"
+    " purpose X-Moz",
+    "logger": "logger",
+}
+_KEYS = {value: [*NGINX.get(value, ()), *keys.split()] for value, keys in _OTHERS.items()}
+# Log shippers add a "host" of their own, which is the machine.
+_KEYS["host"].sort(key=lambda key: key in ("host", "server_name"))
+_QUOTED = [f'"{key}"' for keys in _KEYS.values() for key in keys]
+_DEPTH = 8
+
+
+def _object(depth: int) -> str:
+    inner = f"|{_object(depth - 1)}" if depth else ""
+    return rf'\{{(?:[ \t\[\],:0-9A-Za-z.+-]|"[^"]*"{inner})*\}}'
+
+
+def _read(lines: pl.DataFrame) -> pl.DataFrame:
+    present = set(lines["text"].str.extract_many(_QUOTED).explode().unique())
+    keys = {value: [k for k in keys if f'"{k}"' in present] for value, keys in _KEYS.items()}
+    raw = lines.select(
+        pl.col("text").is_null(), **{k: _value(k) for ks in keys.values() for k in ks}
+    )
+    decoded = pl.DataFrame([raw["text"], *(from_json(column) for column in raw.drop("text"))])
+    found = assemble(decoded, keys)
+
+    def has(*values: str) -> pl.Expr:
+        return pl.any_horizontal(False, *(pl.col(k).is_not_null() for v in values for k in keys[v]))
+
+    # Caddy repeats the request in its error and debug records.
+    is_echo = pl.lit(False)
+    if keys["logger"]:
+        logger = pl.col("logger").fill_null("")
+        is_echo = logger.str.starts_with("http.") & ~logger.str.starts_with("http.log.access")
+    other = ~(has("request", "target", "path") & has("status")) | is_echo
+    return found.with_columns(other=decoded.with_columns(other=other)["other"]).with_columns(
+        pl.col("referrer", "agent").fill_null("-"), time=pl.when(~pl.col("other")).then("time")
+    )
+
+
+def _value(key: str) -> pl.Expr:
+    """A string or a number, or the first of a list of them."""
+    value = TEXT.str.extract(rf'"{key}"[ \t]*:[ \t\[]*("[^"]*|-?[0-9][0-9.eE+]*)')
+    return value.str.strip_prefix('"')
+
+
+JSON = Format(
+    "JSON",
+    rf"^[ \t]*{_object(_DEPTH)}[ \t,]*$",
+    _read,
+    dialects=(
+        ("Caddy JSON", r'"http\.log\.access'),
+        ("Traefik JSON", '"RequestPath"'),
+        ("Cloudflare JSON", '"ClientRequest'),
+    ),
+)

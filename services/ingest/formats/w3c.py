@@ -1,0 +1,128 @@
+"""The W3C extended format, as IIS and CloudFront write it. A `#Fields` line names the columns."""
+
+from functools import lru_cache, partial
+
+import polars as pl
+
+from .fields import PREFETCH, TEXT, Format, given, with_query
+from .times import CLOCK, ISO_DATE, written_as
+
+HEADER = r"^#(?i-u:fields):"
+_MAX_COLUMNS = 200
+
+# For each field, the columns that can give it, best first.
+_COLUMNS = {
+    "address": ("c-ip", "c-dns"),
+    "user": ("cs-username",),
+    "method": ("cs-method",),
+    "path": ("cs-uri-stem", "cs-uri"),
+    "query": ("cs-uri-query",),
+    "status": ("sc-status",),
+    "referrer": ("cs(referer)", "cs(referrer)"),
+    "agent": ("cs(user-agent)",),
+    "host": ("x-host-header", "cs-host", "cs(host)"),
+    "forwarded": ("x-forwarded-for", "cs(x-forwarded-for)", "originalip"),
+    "prefetch": ("cs(sec-purpose)", "sec-purpose", "cs(purpose)", "purpose"),
+}
+_SHAPES = {
+    "date": ISO_DATE,
+    "time": rf"{CLOCK}(?:\.[0-9]+)?",
+    "cs-method": "[A-Za-z_-]+",
+    "sc-status": "(?:[0-9]{1,3}|-)",
+    "s-port": "(?:[0-9]+|-)",
+}
+_PERCENT = {f"%{code:02X}": chr(code) for code in range(32, 127) if chr(code) != "\\"}
+
+_IIS = "date time s-ip cs-method cs-uri-stem cs-uri-query s-port cs-username c-ip cs(User-Agent)"
+_IIS_ANSWER = "sc-status sc-substatus sc-win32-status"
+_IIS_USUAL = f"{_IIS} cs(Referer) {_IIS_ANSWER} time-taken"
+_IIS_ALL = (
+    "date time s-sitename s-computername s-ip cs-method cs-uri-stem cs-uri-query s-port cs-username"
+    f" c-ip cs-version cs(User-Agent) cs(Cookie) cs(Referer) cs-host {_IIS_ANSWER} sc-bytes"
+    " cs-bytes time-taken"
+)
+_CLOUDFRONT = (
+    "date time x-edge-location sc-bytes c-ip cs-method cs(Host) cs-uri-stem sc-status cs(Referer)"
+    " cs(User-Agent) cs-uri-query cs(Cookie) x-edge-result-type x-edge-request-id x-host-header"
+    " cs-protocol cs-bytes time-taken x-forwarded-for" + " -" * 13
+)
+
+
+@lru_cache(maxsize=64)
+def declared_by(header: str) -> Format | None:
+    """The format that a `#Fields` line declares, if it holds what a request needs."""
+    columns = header.lower().partition(":")[2].split()
+    needs = ("date",), ("time",), _COLUMNS["path"]
+    if len(columns) > _MAX_COLUMNS or any(set(names).isdisjoint(columns) for names in needs):
+        return None
+    is_cloudfront = any(name.startswith("x-edge-") for name in columns)
+    spaced, tabbed = (
+        gap.join(_SHAPES.get(name, value) for name in columns)
+        for gap, value in ((" ", r"[^ \t]+"), (r"\t", r"[^\t]*"))
+    )
+    return Format(
+        "W3C extended (CloudFront)" if is_cloudfront else "W3C extended",
+        f"^(?:{spaced} *|{tabbed})$",
+        partial(_read, columns, is_cloudfront),
+        verbatim=True,
+    )
+
+
+def _read(columns: list[str], is_cloudfront: bool, lines: pl.DataFrame) -> pl.DataFrame:
+    gap = pl.when(TEXT.str.contains("\t", literal=True)).then(pl.lit("\t")).otherwise(pl.lit(" "))
+    values = lines.select(TEXT.str.split(gap)).lazy()
+
+    def column(name: str) -> pl.Expr:
+        return TEXT.list.get(columns.index(name))
+
+    found = {
+        field: pl.coalesce(given(column(name)) for name in names if name in columns)
+        for field, names in _COLUMNS.items()
+        if not set(names).isdisjoint(columns)
+    }
+    absent: dict[str, pl.Expr] = dict.fromkeys(_COLUMNS, pl.lit(None, pl.String))
+    absent |= {"method": pl.lit("GET"), "status": pl.lit("200")}
+    stamp = column("date") + " " + column("time").str.head(8)
+    values = values.select(**absent | found, time=written_as(stamp, "%Y-%m-%d %H:%M:%S"))
+    return (
+        values.with_columns(_from_cloudfront() if is_cloudfront else _from_iis())
+        .with_columns(
+            pl.col(name for name in ("referrer", "agent") if name in found).fill_null("-"),
+            target=with_query(pl.col("path"), pl.col("query")),
+            prefetch=pl.col("prefetch").str.contains(PREFETCH),
+        )
+        .collect(engine="in-memory")
+    )
+
+
+def _from_iis() -> list[pl.Expr]:
+    """A space is written as a plus. So is a plus, which crawlers put before their address."""
+    spaces = {"++http": " +http", "(+http": "(+http", "+": " ", "\\": r"\x5C"}
+    return [pl.col("agent", "user", "forwarded").str.replace_many(spaces, leftmost=True)]
+
+
+def _from_cloudfront() -> list[pl.Expr]:
+    """CloudFront percent-encodes each value, even one that is encoded already."""
+    once = "%25([0-9A-Fa-f]{2})", "%${1}"
+    texts = pl.col("agent", "forwarded").str.replace_all(*once).str.replace_many(_PERCENT)
+    return [
+        pl.col("path", "query", "referrer").str.replace_all(*once),
+        texts.str.replace_all("%([0-9A-F]{2})", r"\x${1}").str.replace_all(
+            r"\x20", " ", literal=True
+        ),
+    ]
+
+
+# Excerpts and shipped logs lose their headers. These differ in their number of columns.
+UNDECLARED = tuple(
+    layout
+    for columns in (
+        _IIS_USUAL,
+        f"{_IIS_USUAL} X-Forwarded-For",
+        f"{_IIS} {_IIS_ANSWER} time-taken",
+        _IIS_ALL,
+        f"{_IIS_ALL} X-Forwarded-For",
+        _CLOUDFRONT,
+    )
+    if (layout := declared_by(f"#Fields: {columns}"))
+)
