@@ -1,5 +1,6 @@
-"""The concepts file."""
+"""The concepts file, in TOML or as a table."""
 
+import codecs
 import hashlib
 import logging
 import re
@@ -15,8 +16,9 @@ from pydantic_core import ErrorDetails
 from ..model.concepts import Concept, Concepts
 from ..model.errors import FootfallError
 from ..model.site import Site
-from ..runtime.files import read_text
 from ..store.port import Store
+from .code_pages import decoded
+from .concepts_csv import entries_in, has_headings
 
 log = logging.getLogger(__name__)
 
@@ -25,6 +27,10 @@ _FIXED_SPACES = re.compile(f"[{_SPACES}]")
 # Written as escapes: those spaces, and controls that would steer a terminal.
 _UNSEEN = re.compile(rf"[{_SPACES}\u0080-\u009f]")
 _FENCED = re.compile(r"(\s*)```\w* *(\n.*\n)```\s*", re.DOTALL)
+_TABLES = ".csv", ".tsv", ".tab"
+_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_TOML = re.compile(r"(?m)^\s*(\[\[\s*concepts|concepts\s*=)")
+_MAX_BYTES = 50_000_000
 _EXAMPLE = '[[concepts]]\nname = "Cups"\nterms = ["cup", "trophy"]'
 _PROBLEMS = {
     "missing": "is missing",
@@ -134,9 +140,57 @@ def _tell(site: Site, from_file: tuple[Concept, ...], is_new: bool) -> None:
 
 def _parsed(path: Path) -> dict[str, Any]:
     """Text that was pasted from a web page brings no-break spaces, and perhaps a code fence."""
-    text = _FIXED_SPACES.sub(" ", read_text(path, "concepts file"))
+    text = _FIXED_SPACES.sub(" ", _text_of(path)).replace("\r\n", "\n").replace("\r", "\n")
     if fenced := _FENCED.fullmatch(text):
         text = fenced[1] + fenced[2]
+    if not _is_table(path, text):
+        return _toml(path, text)
+    try:
+        entries = entries_in(text)
+    except ValueError as error:
+        raise FootfallError(f"{path}: {error}") from error
+    if not entries:
+        raise FootfallError(f"{path} holds no concepts below its headings")
+    return {"concepts": entries}
+
+
+def _text_of(path: Path) -> str:
+    """The file is read only once, since it may be a pipe."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MAX_BYTES + 1)
+    except OSError as error:
+        raise FootfallError(f"cannot read the concepts file {path}: {error.strerror}") from error
+    if len(content) > _MAX_BYTES:
+        raise FootfallError(f"the concepts file {path} is over {_MAX_BYTES:,} bytes")
+    if content.startswith(_WORKBOOKS):
+        raise FootfallError(f"{path} is a workbook or an archive. Save the sheet as CSV UTF-8.")
+    try:
+        return content.decode(encoding := _encoding_of(content))
+    except UnicodeDecodeError as error:
+        if encoding == "utf-8-sig" and _is_table(path, content.decode("latin-1")):
+            return decoded(content, path)
+        line = content.count(b"\n", 0, error.start) + 1
+        message = f"{path}, line {line}, is not UTF-8. Save the file as UTF-8."
+        raise FootfallError(message) from error
+
+
+def _encoding_of(content: bytes) -> str:
+    # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in content[:2]:
+        return "utf-16-le" if content[0] else "utf-16-be"
+    return "utf-8-sig"
+
+
+def _is_table(path: Path, text: str) -> bool:
+    return not _TOML.search(text) and (path.suffix.lower() in _TABLES or has_headings(text))
+
+
+def _toml(path: Path, text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -2,19 +2,19 @@
 
 import logging
 import os
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from urllib.parse import quote, urljoin
 
 from ..model.errors import FootfallError
-from ..model.pages import page_of_path, with_bytes_escaped
-from .html import text_of
+from ..model.pages import page_of_path, rewritten, with_bytes_escaped
+from ..model.site import Naming
+from .html import MAX_PAGE_BYTES, TextReader
 from .scan import Sighting
 
 log = logging.getLogger(__name__)
 
 SUFFIXES = (".html", ".htm", ".xhtml", ".shtml")
-MAX_PAGE_BYTES = 20_000_000
 
 
 def check_docroot(folder: Path) -> None:
@@ -27,8 +27,11 @@ def check_docroot(folder: Path) -> None:
 class Docroot:
     """A `TextSource`. It never reads outside its folder, wherever links point."""
 
-    def __init__(self, folder: Path, url: str, keep_query: Collection[str] = ()) -> None:
-        self._folder, self._keep_query = folder, keep_query
+    def __init__(
+        self, folder: Path, url: str, naming: Naming | None = None, selector: str | None = None
+    ) -> None:
+        self.naming = naming or Naming()
+        self._folder, self._reader = folder, TextReader(self.naming, selector)
         self._origin = urljoin(url, "/").removesuffix("/")
         self._read: dict[str, tuple[tuple[int, ...], str]] = {}  # file status and digest, by page
         self._warned: set[str] = set()
@@ -39,7 +42,8 @@ class Docroot:
         unreadable: list[str] = []
         seen = set()
         for path, file in self._walk(root, (root,), "/", unreadable):
-            page = page_of_path(path)
+            # Of the files that a rule makes one page, the first stands for all.
+            page = rewritten(page_of_path(path), self.naming.rewrite)
             if page not in seen:
                 seen.add(page)
                 yield self._sighting(page, path, file, digests.get(page))
@@ -86,7 +90,7 @@ class Docroot:
             if status.st_size > MAX_PAGE_BYTES:
                 self._warn(f"{file} is over {MAX_PAGE_BYTES:,} bytes, and is not read")
                 return Sighting(page)
-            text = text_of(file.read_bytes(), self._origin + quote(path), self._keep_query)
+            text = self._reader.read(file.read_bytes(), self._origin + quote(path))
         except OSError as error:
             self._warn(f"cannot read {file}: {error.strerror}")
             return Sighting(page)

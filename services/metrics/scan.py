@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import islice
 from typing import Protocol
 
@@ -20,6 +21,8 @@ class Sighting:
     page: str
     text: Text | None = None  # None if it has not changed, or cannot be read for now
     modified: int | None = None  # when it changed, if the source can tell
+    checked: int | None = None  # when it was last seen unchanged, if not in the last scan
+    first: bool = False  # it belongs to a first scan that is recorded in parts
 
 
 class TextSource(Protocol):
@@ -32,6 +35,8 @@ class _Change:
     digest: str | None = None  # None if the page is gone
     title: str = ""
     modified: int | None = None
+    checked: int | None = None
+    first: bool = False
 
 
 def scan(store: Store, name: str, source: TextSource, now: int) -> int:
@@ -46,7 +51,9 @@ def scan(store: Store, name: str, source: TextSource, now: int) -> int:
         for sighting in sightings:
             changes.pop(sighting.page, None)
             if (text := sighting.text) and text.digest != digests.get(sighting.page):
-                changes[sighting.page] = _Change(text.digest, text.title, sighting.modified)
+                changes[sighting.page] = _Change(
+                    text.digest, text.title, sighting.modified, sighting.checked, sighting.first
+                )
                 texts.append(text)
         if texts:
             # Texts go in ahead, a few at a time. They count once a page refers to them.
@@ -87,11 +94,16 @@ def _record_changes(
         page = stored.get(name, Page(name))
         if page.digest == change.digest:  # another worker's scan saw it first
             continue
-        # A file's own time is believed only between the last scan and this one.
-        since, last = now, site.scanned or now
+        if change.first and not page.editions:
+            edition = Edition(None, change.digest, index.frequencies(change.digest))
+            pages.append(replace(page, title=change.title, editions=(edition,)))
+            affected_from.append(date.min)
+            continue
+        # A page's own time is believed only between the last look at it and this one.
+        since, last = now, change.checked or site.scanned or now
         if page.digest and change.modified and last <= change.modified <= now:
             since = change.modified
-        since = max(since, last)
+        since = max(since, last, *(edition.since or 0 for edition in page.editions))
         edition = Edition(since, change.digest, index.frequencies(change.digest))
         editions = (*page.editions, edition)
         pages.append(replace(page, title=change.title or page.title, editions=editions))

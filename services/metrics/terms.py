@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from functools import lru_cache
 
 import regex
@@ -34,12 +35,19 @@ def words_of(text: str) -> list[str]:
     return words
 
 
+def stemmer_of(language: str) -> Callable[[str], str]:
+    """Chinese and Japanese need no stemming, and the Latin words among them are mostly English."""
+    algorithm = "english" if language in ("chinese", "japanese", "zh", "ja") else language
+    stem: Callable[[str], str] = Stemmer.Stemmer(algorithm, 0).stemWord
+    return stem
+
+
 class TermCounter:
     """Not to be shared between threads: a stemmer has state."""
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
-        self._stem = lru_cache(200_000)(Stemmer.Stemmer(vocabulary.language, 0).stemWord)
+        self._stem = lru_cache(200_000)(stemmer_of(vocabulary.language))
         self._phrases: dict[str, set[tuple[tuple[str, ...], str]]] = defaultdict(set)
         self._substrings: set[tuple[str, str]] = set()
         for concept in vocabulary.concepts:

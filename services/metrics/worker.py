@@ -2,6 +2,8 @@
 
 import logging
 import time
+from collections.abc import Callable
+from contextlib import closing
 from functools import partial
 
 import polars as pl
@@ -17,6 +19,8 @@ from ..store.port import Store
 from ..transport.port import Consumer
 from .concepts_file import adopt_concepts, read_concepts
 from .docroot import Docroot
+from .fetching.crawl import Crawl, keep_fetching
+from .html import check_selector
 from .index import reindex
 from .recompute import recompute
 from .scan import scan
@@ -48,7 +52,9 @@ class Metrics:
     def __init__(self, store: Store, site: Site, settings: Settings, lifecycle: Lifecycle) -> None:
         self._store, self._site, self._lifecycle = store, site.name, lifecycle
         self._settings = settings
-        self._source = settings.docroot and Docroot(settings.docroot, site.url, settings.keep_query)
+        if settings.content_selector:
+            check_selector(settings.content_selector)
+        self._docroot: Docroot | None = None
         self._from_file: tuple[Concept, ...] | None = None
         self._file_problem = ""
 
@@ -70,15 +76,27 @@ class Metrics:
 
     def keep_up(self) -> None:
         """Until the process stops: follow changes to the concepts and the text."""
-        jobs = {
+        jobs: dict[str, tuple[float, Callable[[], object]]] = {
             "recompute": (_REFRESH_SECONDS, self.refresh),
             "scan": (self._settings.rescan_seconds, self._scan),
         }
-        run_on_schedule(self._lifecycle, dict(jobs))
+        if self._settings.fetch:
+            arguments = self._store, self._site, self._settings, self._lifecycle
+            jobs["scan"] = (_REFRESH_SECONDS, partial(keep_fetching, *arguments))
+        run_on_schedule(self._lifecycle, jobs)
 
     def finish(self) -> None:
-        """For a run that ends: get the text that is still missing, and recompute."""
-        self.refresh()
+        """For a run that ends: get the text that is still missing, and recompute.
+
+        Raises `FootfallError`, after recomputing, if not one page could be fetched.
+        """
+        try:
+            if self._settings.fetch:
+                crawl = Crawl(self._store, self._site, self._settings, self._lifecycle)
+                with closing(crawl):
+                    crawl.finish()
+        finally:
+            self.refresh()
 
     def refresh(self) -> None:
         """Recompute stale days, the newest first, until there are none."""
@@ -113,6 +131,13 @@ class Metrics:
         return concepts
 
     def _scan(self) -> None:
-        if self._source:
-            changed = scan(self._store, self._site, self._source, int(time.time()))
-            log.debug("the text of %d pages has changed", changed)
+        settings = self._settings
+        if not settings.docroot or settings.fetch:
+            return
+        with self._store.reading(self._site) as reader:
+            site = reader.site()
+        if self._docroot is None or self._docroot.naming != site.naming:
+            selector = settings.content_selector
+            self._docroot = Docroot(settings.docroot, site.url, site.naming, selector)
+        changed = scan(self._store, self._site, self._docroot, int(time.time()))
+        log.debug("the text of %d pages has changed", changed)
