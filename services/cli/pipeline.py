@@ -106,9 +106,7 @@ def open_pipeline(deployment: Deployment, logs: Sequence[str] = ()) -> Iterator[
     with deployment.store() as store:
         url = settings.site or _unnamed_site(deployment, store, logs)
         if settings.fetch and url is None:
-            raise FootfallError(
-                "--fetch needs the site's address, and the log does not tell it: give --site"
-            )
+            raise FootfallError("--fetch needs the site's address: give --site")
         join = partial(join_site, store, url or STAND_IN, settings, secret or None)
         site = deployment.connecting("store", lambda: join(ingests=bool(logs), guessed=not url))
         yield Pipeline(deployment, store, site, logs, secret)

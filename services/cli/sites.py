@@ -36,6 +36,11 @@ def site_of_logs(
         return stored.url
     inferred = infer_site(logs, settings, is_outside)
     if inferred and (stored is None or is_unused):
+        if settings.fetch:  # any client can write a host or a referrer into a log
+            raise FootfallError(
+                "--fetch needs the site's address, and takes none from a log. "
+                f"If this is your site, give --site {inferred}"
+            )
         log.info("taking the site to be %s, from the log; --site names another", inferred)
         return inferred
     if inferred and stored and site_name(inferred) != stored.name:
