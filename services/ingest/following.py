@@ -6,7 +6,7 @@ Inodes only say which files are open already. Where to read from is always decid
 import logging
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
@@ -17,8 +17,7 @@ from .checkpoints import Checkpoints
 from .files import FileReader
 from .intake import Intake, nothing_parses
 from .readers import Reader, failure_of, is_damage
-from .sources import FileKey, Source, logs_present, rotated_beside
-from .streams import StreamReader
+from .sources import FileKey, Source, logs_present, rotated_beside, rotated_from
 
 log = logging.getLogger(__name__)
 
@@ -47,13 +46,22 @@ class _Watched:
 
 @dataclass
 class _Stream:
-    reader: StreamReader
+    reader: Reader
     complaint: str | None = None
 
 
 class Follower:
-    def __init__(self, logs: Sequence[str], intake: Intake, checkpoints: Checkpoints, stop: Event):
-        self._logs = logs
+    def __init__(
+        self,
+        logs: Sequence[str],
+        intake: Intake,
+        checkpoints: Checkpoints,
+        stop: Event,
+        open_stream: Callable[[Source], Reader],
+        kafka: str | None = None,
+    ):
+        self._logs, self._kafka = logs, kafka
+        self._open_stream = open_stream
         self._intake = intake
         self._checkpoints = checkpoints
         self._stop = stop
@@ -61,15 +69,17 @@ class Follower:
         self._files: dict[FileKey, _Watched] = {}  # oldest first
         self._streams: dict[FileKey, _Stream] = {}
         self._paths: dict[Path, float] = {}  # that the logs have named, and when they last did
+        self._begun: dict[Path | None, int] = {}  # for each, the age of its oldest known copy
+        self._started = time.time_ns()
         self._is_starting = True
         self._anything_parses = False
 
     def scan(self) -> None:
         """Look for files that have come, gone or changed their names."""
-        sources = logs_present(self._logs)
+        sources = logs_present(self._logs, self._kafka)
         for source in sources:
             if source.is_stream and source.key not in self._streams:
-                self._streams[source.key] = _Stream(StreamReader(source, reopen=True))
+                self._streams[source.key] = _Stream(self._open_stream(source))
         named = {source.key: source for source in sources if not source.is_stream}
         now = time.monotonic()
         self._paths = {p: seen for p, seen in self._paths.items() if now - seen < LINGER_SECONDS}
@@ -143,6 +153,8 @@ class Follower:
         failure = self._intake.read(reader, on_block)
         if self._stop.is_set():
             return
+        if reader.skipped and not watched.named:
+            self._note_known(watched.source)
         # A disk may recover; a damaged archive is worth another try only once it changes.
         is_done = is_damage(failure) if failure else is_settled or reader.ended
         watched.read_at, watched.behind = _state(status) if is_done else None, 0
@@ -153,6 +165,22 @@ class Follower:
             self._intake.take_last_line(reader)
             watched.release()
         self._judge(watched, reader, is_all=self._is_starting or reader.ended)
+
+    def _is_due(self, watched: _Watched) -> bool:
+        """Of the rotated files beside a log, those that came after one that was read are due."""
+        log, written = _lineage(watched.source)
+        return watched.named or written > self._begun.get(log, self._started)
+
+    def _note_known(self, source: Source) -> None:
+        log, written = _lineage(source)
+        if written < self._begun.get(log, self._started):
+            self._begun[log] = written
+            for other in self._files.values():
+                if other.reader and other.reader.bytes_done:
+                    continue
+                if other.present and not other.named and other.source != source:
+                    other.release()
+                    other.read_at = None
 
     def _give_up(self, watched: _Watched, error: Exception) -> None:
         watched.release()
@@ -165,7 +193,7 @@ class Follower:
         if watched.reader is None and watched.present and path:
             try:
                 watched.reader = FileReader(
-                    path, self._checkpoints, patient=True, only_if_known=not watched.named
+                    path, self._checkpoints, patient=True, only_if_known=not self._is_due(watched)
                 )
                 if Source(path, path.stat()).key != watched.source.key:
                     watched.release()
@@ -190,6 +218,12 @@ class Follower:
 
     def _report_backlog(self) -> None:
         self._behind.set(sum(watched.behind for watched in self._files.values()))
+
+
+def _lineage(source: Source) -> tuple[Path | None, int]:
+    """The log that a file was rotated from, and when it was last written."""
+    log = rotated_from(source.path) if source.path else None
+    return log, source.status.st_mtime_ns if source.status else 0
 
 
 def _state(status: os.stat_result) -> tuple[int, ...]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from .compression import unpacked
-from .lines import Splitter
+from .lines import LINES, Splitter
 from .readers import READ_ERRORS, chunks_of
 from .sources import Source
 from .streams import peek
@@ -17,10 +17,13 @@ def sample_of(source: Source, size: int) -> pl.DataFrame:
     """A frame of `LINES`, from the first `size` bytes of the uncompressed content.
 
     A stream keeps them for the ingest that follows. Of a file that cannot be read, it gives what
-    there is: the failure is reported when the file is ingested.
+    there is: the failure is reported when the file is ingested. A missing broker or topic
+    raises `FootfallError`.
     """
     if source.topic:
-        return Splitter().unfinished()
+        from .topics import first_lines  # Kafka's client is slow to import
+
+        return first_lines(source.topic, size) if source.topic.servers else LINES.to_frame()
     if source.path is None or source.is_stream:
         start, is_all = peek(source, size)
     else:

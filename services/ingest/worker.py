@@ -3,7 +3,9 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import partial
 
+from ..model.errors import FootfallError
 from ..model.settings import Settings
 from ..model.site import Site
 from ..runtime import telemetry
@@ -45,6 +47,7 @@ class Ingest:
         reread: bool = False,
     ):
         self._logs = logs
+        self._settings, self._lifecycle = settings, lifecycle
         self._stop = lifecycle.stop
         self._checkpoints = Checkpoints(checkpoints_file(settings, site), reread=reread)
         self._outbox = Outbox(publisher, self._checkpoints, lifecycle)
@@ -56,7 +59,7 @@ class Ingest:
 
         `progress` is given the bytes done, and the bytes in all or 0 where that is unknown.
         """
-        sources = find_logs(self._logs)
+        sources = find_logs(self._logs, self._settings.kafka)
         size = sum(source.size for source in sources)
         total = 0 if any(source.is_stream for source in sources) else size
         finished = 0
@@ -78,7 +81,8 @@ class Ingest:
 
     def follow(self) -> None:
         """Read the logs as they are written, until stopped; then await the acknowledgements."""
-        follower = Follower(self._logs, self._intake, self._checkpoints, self._stop)
+        streams, kafka = partial(self._stream, follow=True), self._settings.kafka
+        follower = Follower(self._logs, self._intake, self._checkpoints, self._stop, streams, kafka)
         next_scan = 0.0
         try:
             while not self._stop.is_set():
@@ -95,6 +99,15 @@ class Ingest:
             follower.close()
             self._checkpoints.save()
 
+    def _stream(self, source: Source, *, follow: bool) -> Reader:
+        wait = 0 if follow else POLL_SECONDS
+        if source.topic is None:
+            return StreamReader(source, wait=wait, reopen=follow)
+        from .topics import TopicReader  # Kafka's client is slow to import
+
+        shared = self._checkpoints, self._lifecycle, self._settings.connect_seconds
+        return TopicReader(source.topic, *shared, wait=wait, follow=follow)
+
     def _read(self, source: Source, report: Callable[[int], None]) -> int:
         """Read one log, and return how many of its bytes are done."""
         tally = self._intake.tally
@@ -102,11 +115,14 @@ class Ingest:
         reader: Reader
         try:
             if source.path is None or source.is_stream:
-                reader = StreamReader(source, wait=POLL_SECONDS)
+                reader = self._stream(source, follow=False)
             else:
                 reader = FileReader(source.path, self._checkpoints)
         except OSError as problem:
             tally.failures.append(failure_of(source.name, problem))
+            return source.size
+        except FootfallError as problem:
+            tally.failures.append(str(problem))
             return source.size
 
         def done() -> int:
