@@ -28,10 +28,15 @@ def decoded(content: bytes, path: Path) -> str:
         except (LookupError, ValueError) as error:
             raise FootfallError(f"{path} cannot be read as encoding={name}: {error}") from error
     lines = [(n, line) for n, line in enumerate(content.splitlines(), 1) if not line.isascii()]
+    odd = [(n, line) for n, line in lines if line.decode(errors="ignore").encode() != line]
+    if odd and len(odd) < len(lines):
+        raise FootfallError(
+            f"{path}, line {odd[0][0]}, is not UTF-8, though other lines are. Retype "
+            f"{_sample(odd[0][1], 'utf-8')!r}, or save the file as CSV UTF-8."
+        )
     for number, line in lines:
         western = line.decode(_WESTERN, "replace")
-        is_mixed = not line.decode(errors="ignore").isascii()  # some of it is UTF-8
-        if is_mixed or western != line.decode(_CENTRAL, "replace") or _GARBLED.search(western):
+        if western != line.decode(_CENTRAL, "replace") or _GARBLED.search(western):
             readings = ", ".join(
                 f"{_sample(line, name)!r} in {name}" for name in (_WESTERN, _CENTRAL, _CYRILLIC)
             )

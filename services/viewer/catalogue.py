@@ -106,6 +106,7 @@ class Catalogue:
                 views=day.views,
                 visitors=day.visitors,
                 sessions=day.sessions,
+                views_with_text=day.views_with_text,
                 version=day.version,
                 updated=datetime.fromtimestamp(day.updated, UTC),
                 stale=day.stale,

@@ -38,6 +38,8 @@ class DaySummary(_Schema):
     views: int
     visitors: int
     sessions: int
+    views_with_text: int
+    """The views of pages whose text is known. The concept figures rest on these."""
     version: int
     """Rises with every change to the day."""
     updated: datetime

@@ -69,6 +69,7 @@ def test_a_likely_code_page_is_said_aloud(tmp_path, caplog):
         ('name,terms\nA,"a\nB,b\n', "line 2: a quote is left open"),
         ("name,terms,description\nA,a,b,c\n", "line 2 has more cells than headings"),
         ("name,terms\nA,#NAME?\n", "the error #NAME?"),
+        (CLEAN.encode() + b"Tea,th\xe9\n", "line 4, is not UTF-8, though other lines are"),
         (b"PK\x03\x04\xff", "is a workbook"),
     ],
 )

@@ -252,6 +252,15 @@ def test_a_running_worker_fetches_a_newly_viewed_page_and_stops_in_mid_response(
 
 
 @on_sqlite
+def test_a_missing_page_is_asked_for_again_once_it_is_viewed(store, site, web):
+    web.answers = {"/": html("home", "/soon.html")}
+    assert fetch(store, site, web) == {"/": "home"}
+    web.answers["/soon.html"] = html("here")
+    view(store, site, "/soon.html")
+    assert fetch(store, site, web) == {"/": "home", "/soon.html": "here"}
+
+
+@on_sqlite
 def test_the_headers_charset_beats_the_pages(store, site, web):
     body = "<meta charset=utf-8><p>東京①".encode("cp932")
     web.answers = {"/": (200, {"Content-Type": "text/html; charset=Shift_JIS"}, body)}

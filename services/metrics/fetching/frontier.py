@@ -38,7 +38,12 @@ class Frontier:
             self.views = {page: self.views[page] for page in ranked if page in self.views}
         first = self.ledger.is_first_scan
         self.ledger.pages = {page: pages.get(page) or Entry(first=first) for page in ranked}
-        self.reorder()
+        for page in self.views:
+            entry = self.ledger.pages[page]
+            if not entry.viewed and not entry.digest:  # it was missing, but a visitor has had it
+                entry.due, entry.checked = 0, None
+            entry.viewed = True
+        self._queue.clear()
 
     def add_pages(self, pages: Iterable[str], depth: int, *, first: bool) -> None:
         known = self.ledger.pages
@@ -55,9 +60,6 @@ class Frontier:
         for target in targets:
             if target and target not in known and len(known) < MAX_SITEMAPS:
                 known[target] = Entry(first=first or self.ledger.is_first_scan)
-
-    def reorder(self) -> None:
-        self._queue.clear()
 
     def errands(self) -> list[Errand]:
         return [

@@ -19,6 +19,7 @@ class Entry(BaseModel):
     """A page or a sitemap."""
 
     first: bool = False  # the first scan came upon it, and has yet to read it
+    viewed: bool = False
     depth: int = 0  # in links, from a viewed page, a sitemap or the home page
     due: float = 0  # when to ask next; 0 if it never was asked for
     failures: int = 0  # in a row

@@ -4,7 +4,7 @@
 /**
  * @typedef {{name: string, url: string, timezone: string, concepts: number}} Site
  * @typedef {{day: string, views: number, visitors: number, sessions: number, version: number,
- *   updated: string, stale: boolean, layouts: string[]}} Day
+ *   views_with_text: number, updated: string, stale: boolean, layouts: string[]}} Day
  * @typedef {{view: string, period: string, drawn: string, layout: any}} CachedLayout
  * @typedef {Record<string, string | number | (string | number)[] | undefined>} Parameters
  */

@@ -6,6 +6,7 @@ import { onKey } from "../../parts/keys.js";
 import { legendEntry, legendHint } from "../../parts/legend.js";
 import { onStateChange, readState } from "../../shell/state.js";
 import { choicesOf, request, selectConcepts, toggleHidden } from "./choices.js";
+import { Coverage } from "./coverage.js";
 import { Details } from "./details.js";
 import { tables } from "./figures.js";
 import { GRAPHS, isOutdated } from "./graphs.js";
@@ -20,6 +21,8 @@ import { Tools } from "./tools.js";
 
 /** @type {Panel[]} */
 let panels = [];
+/** @type {Coverage} */
+let coverage;
 
 /** @type {import("../index.js").View} */
 export const concepts = {
@@ -51,6 +54,7 @@ function mount() {
   const [details, hidden, tools] = [new Details(point), new HiddenEdges(point), new Tools(paint)];
   const aside = html("aside", { class: "card" }, details.element, hidden.element);
   const figures = panels.map((panel) => panel.element);
+  coverage = new Coverage();
   const element = html("div", { class: "concepts" }, ...figures, aside);
 
   function light() {
@@ -88,12 +92,13 @@ function mount() {
   onKey("Escape", () => selectConcepts([]), element);
   onKey("h", hideSelected, element);
 
-  /** @param {Layout} drawn */
-  const update = (drawn) => {
+  /** @type {import("../index.js").Mounted["update"]} */
+  const update = (drawn, _state, scene) => {
     layout = drawn;
+    coverage.show(scene.chosen);
     paint();
   };
-  return { element, update, toolbar: tools.element };
+  return { element: coverage.above(element), update, toolbar: tools.element };
 }
 
 /**
@@ -135,6 +140,7 @@ function legend() {
     legendEntry("None", disc(26, 4, "node unread")),
     legendEntry("Pages in common", ...lines("pages")),
     legendEntry("Visitors in common, or lift", ...lines("users")),
+    coverage.line,
     legendHint("Select an edge to hide or explore it. Shift-click concepts to group them."),
   ];
 }
