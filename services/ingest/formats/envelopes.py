@@ -4,7 +4,7 @@ import json
 
 import polars as pl
 
-from .escapes import USUAL_IN_JSON, mend
+from .escapes import mend
 from .times import CLOCK, ISO_DATE, MONTHS
 
 _STAMP = rf"{ISO_DATE}T{CLOCK}(?:\.[0-9]+)?(?:Z|[+-][0-9:]{{4,5}})"
@@ -17,7 +17,10 @@ _SYSLOG = (
 )
 START = f"{_DOCKER}|{_CRI}|{_SYSLOG}"
 _DOCKER_PART_BYTES = 16 * 1024
-_UNESCAPED = {"\\\\": "\\", '\\"': '"', r"\t": "\t", r"\r": "\r", r"\n": "\n"} | USUAL_IN_JSON
+# A decoder fails a whole block for one bad line, so it gets only lines that are surely valid.
+_STRING = r'"(?:[^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-cefA-CEF][0-9a-fA-F]{3})*"'
+_VALUE = rf"(?:{_STRING}|\{{{_STRING}:{_STRING}(?:,{_STRING}:{_STRING})*\}})"
+_PLAIN_DOCKER = rf'^\{{"log": ?{_STRING}(?:, ?"(?:stream|time|attrs)": ?{_VALUE})*\}}$'
 
 
 def unwrap(texts: pl.Series) -> tuple[pl.Series, list[str]]:
@@ -44,21 +47,19 @@ def unwrap(texts: pl.Series) -> tuple[pl.Series, list[str]]:
 
 
 def _from_docker(texts: pl.Series) -> pl.Series:
-    is_whole = texts.str.contains(r'^\{ ?"log": ?"(?:[^"\\]|\\.)*"(?:, ?".*)?\} *$')
-    escaped = texts.str.extract(r'^\{ ?"log": ?"(?:[^"\\]|\\.)*', 0).str.replace(_DOCKER, "")
-    escaped = escaped.set(~is_whole.fill_null(False), None)
-    is_odd = escaped.str.contains(r"\\b|\\u(?:[^0]|0[^0]|00[^23]|002[^6]|003[^ce])")
-    lines = escaped.str.replace_many(_UNESCAPED)
-    if is_odd.any():
-        lines = mend(escaped, is_odd, _decoded).zip_with(is_odd.fill_null(False), lines)
+    is_plain = texts.str.contains(_PLAIN_DOCKER).fill_null(False)
+    plain = texts.set(~is_plain, '{"log":""}')
+    lines = plain.str.json_decode(pl.Struct({"log": pl.String})).struct.field("log")
+    if not is_plain.all():
+        lines = lines.zip_with(is_plain, mend(texts, ~is_plain & texts.is_not_null(), _decoded))
     is_part = ~lines.str.ends_with("\n") & (lines.str.len_bytes() >= _DOCKER_PART_BYTES)
     return lines.set(is_part.fill_null(False), None).str.strip_chars_end("\r\n")
 
 
-def _decoded(escaped: str) -> str | None:
+def _decoded(record: str) -> str | None:
     try:
-        return str(json.loads(f'"{escaped}"', strict=False)).encode(errors="replace").decode()
-    except ValueError:
+        return str(json.loads(record, strict=False)["log"]).encode(errors="replace").decode()
+    except (ValueError, RecursionError):
         return None
 
 

@@ -18,19 +18,22 @@ _RESPELLED = {
 _BYTE = re.compile(rb"\\x([0-9a-fA-F]{2})")
 _CODE_UNITS = re.compile(r"(?:\\u[0-9a-fA-F]{4})+")
 # Go escapes the last three wherever they stand, so they are worth the quick path.
-USUAL_IN_JSON = {r"\/": "/", r"\f": "\f", r"\u0026": "&", r"\u003c": "<", r"\u003e": ">"}
+_USUAL_IN_JSON = {r"\/": "/", r"\f": "\f", r"\u0026": "&", r"\u003c": "<", r"\u003e": ">"}
 
 
 def respell(texts: pl.Series) -> pl.Series:
     """Respell the escapes that Apache and JSON share. Afterwards every quote is a delimiter."""
-    return texts.str.replace_many(_RESPELLED)
+    odd = texts.str.contains(r'\\| "" \[').arg_true()
+    if odd.is_empty():
+        return texts
+    return texts.clone().scatter(odd, texts.gather(odd).str.replace_many(_RESPELLED))
 
 
 def from_json(texts: pl.Series) -> pl.Series:
     """Decode the escapes of JSON that `respell` leaves."""
     if not texts.str.contains("\\", literal=True).any():
         return texts
-    texts = texts.str.replace_many(USUAL_IN_JSON)
+    texts = texts.str.replace_many(_USUAL_IN_JSON)
     return mend(texts, texts.str.contains(r"\u", literal=True), _from_code_units)
 
 

@@ -34,7 +34,7 @@ _OTHERS = {
 _KEYS = {value: [*NGINX.get(value, ()), *keys.split()] for value, keys in _OTHERS.items()}
 # Log shippers add a "host" of their own, which is the machine.
 _KEYS["host"].sort(key=lambda key: key in ("host", "server_name"))
-_QUOTED = [f'"{key}"' for keys in _KEYS.values() for key in keys]
+_QUOTED = [f'"{key}":' for keys in _KEYS.values() for key in keys]
 _DEPTH = 8
 
 
@@ -44,11 +44,13 @@ def _object(depth: int) -> str:
 
 
 def _read(lines: pl.DataFrame) -> pl.DataFrame:
-    present = set(lines["text"].str.extract_many(_QUOTED).explode().unique())
-    keys = {value: [k for k in keys if f'"{k}"' in present] for value, keys in _KEYS.items()}
-    raw = lines.select(
-        pl.col("text").is_null(), **{k: _value(k) for ks in keys.values() for k in ks}
-    )
+    texts = lines["text"]
+    if texts.str.contains('" :', literal=True).any():
+        texts = texts.str.replace_all(r'([{,] *"[^"]*") :', "${1}:")
+    present = _keys_in(texts)
+    keys = {value: [k for k in keys if f'"{k}":' in present] for value, keys in _KEYS.items()}
+    values = {key: _value(key) for found in keys.values() for key in found}
+    raw = texts.to_frame().select(TEXT.is_null(), **values)
     decoded = pl.DataFrame([raw["text"], *(from_json(column) for column in raw.drop("text"))])
     found = assemble(decoded, keys)
 
@@ -66,10 +68,20 @@ def _read(lines: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _keys_in(texts: pl.Series) -> set[str]:
+    """Listing a line's keys is slow, so only the first lines and those with new keys are asked."""
+    present = set(texts.head(100).str.extract_many(_QUOTED).explode().drop_nulls())
+    if others := [key for key in _QUOTED if key not in present]:
+        odd = texts.filter(texts.str.contains_any(others))
+        present.update(odd.str.extract_many(others).explode().drop_nulls().unique())
+    return present
+
+
 def _value(key: str) -> pl.Expr:
     """A string or a number, or the first of a list of them."""
-    value = TEXT.str.extract(rf'"{key}"[ \t]*:[ \t\[]*("[^"]*|-?[0-9][0-9.eE+]*)')
-    return value.str.strip_prefix('"')
+    start = TEXT.str.find(f'"{key}":', literal=True) + len(f'"{key}":')
+    rest = TEXT.cast(pl.Binary).bin.slice(start).cast(pl.String)
+    return rest.str.extract(r'^[ \t\[]*("[^"]*|-?[0-9][0-9.eE+]*)').str.strip_prefix('"')
 
 
 JSON = Format(

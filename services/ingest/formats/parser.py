@@ -84,8 +84,9 @@ class Parser:
             return True
         if last["time"].has_nulls():
             return False
-        longer = self._peek(line.with_columns(TEXT + "0")).drop_nulls("time")
-        if longer.height and not longer.select(FIELDS.names()).equals(last.select(FIELDS.names())):
+        longer = self._peek(pl.concat(line.with_columns(TEXT + more) for more in "0x"))
+        readings = pl.concat([last, longer.drop_nulls("time")]).select(FIELDS.names())
+        if readings.n_unique() > 1:
             return False
         if last["text"].str.ends_with("}").all():
             return True
