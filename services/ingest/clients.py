@@ -18,16 +18,9 @@ _SEPARATOR = re.compile(r"[,\s+]+|%20|\\x09")  # IIS writes a space as +
 _FOR = re.compile(r"(?i)(?:^|;)for=([^;]*)")
 _QUOTES = re.compile(r'"|\\x22|\\x5[cC]')
 # What surrounds an address: brackets, a zone, a port.
-_SURROUNDED = r"^(?:\[([^\]%]+)[^\]]*\](?::\w*)?|([0-9.]+):[0-9]+|([0-9A-Fa-f.]*:[^%]*)%.*)$"
-_SURROUNDINGS = re.compile(_SURROUNDED)
-
-
-def without_ports(addresses: pl.Series) -> pl.Series:
-    """A port changes with every connection, so it would make each one a visitor."""
-    addresses = addresses.fill_null("-")
-    if not addresses.str.contains(":", literal=True).any():
-        return addresses
-    return addresses.str.replace(_SURROUNDED, "${1}${2}${3}")
+_SURROUNDINGS = re.compile(
+    r"^(?:\[([^\]%]+)[^\]]*\](?::\w*)?|([0-9.]+):[0-9]+|([0-9A-Fa-f.]*:[^%]*)%.*)$"
+)
 
 
 class Proxies:

@@ -12,7 +12,7 @@ from . import tally
 from .agents import AGENT, BOT_DEVICE, describe_agents
 from .batches import Batch
 from .bots import BOT, describe_bots
-from .clients import Concentration, without_ports
+from .clients import Concentration
 from .formats.parser import Parser
 from .hosts import Hosts
 from .memo import Memo
@@ -62,7 +62,6 @@ class Steps:
     def finish(self, batch: Batch) -> None:
         """The others cost much to start, so they are fastest on many screened blocks at once."""
         for step in (
-            self._drop_blank_lines,
             self._parse,
             self._drop_other_requests,
             self._name_pages,
@@ -88,17 +87,15 @@ class Steps:
             is_short = batch.rows["text"].str.len_bytes() <= MAX_URL_BYTES
             batch.drop(tally.ASSET, batch.parser.is_asset(batch.rows, self._asset_path) & is_short)
 
-    def _drop_blank_lines(self, batch: Batch) -> None:
-        batch.drop(tally.BLANK, pl.col("text").str.strip_chars() == "")
-
     def _parse(self, batch: Batch) -> None:
         batch.rows = batch.parser.parse(batch.rows.rechunk())
-        batch.drop(tally.NOT_A_REQUEST, pl.col("other"))
-        batch.refuse(tally.UNPARSEABLE, without="time")
+        if batch.rows["time"].has_nulls() or batch.rows["other"].any():
+            batch.drop(tally.BLANK, pl.col("text").str.contains(r"^\s*$"))
+            batch.drop(tally.NOT_A_REQUEST, pl.col("other"))
+            batch.refuse(tally.UNPARSEABLE, without="time")
 
     def _drop_other_requests(self, batch: Batch) -> None:
-        is_incomplete = pl.any_horizontal(pl.col("method", "target", "status").is_null())
-        batch.drop(tally.BAD_REQUEST, is_incomplete)
+        batch.drop(tally.BAD_REQUEST, pl.col("method").is_null() | pl.col("target").is_null())
         batch.drop(tally.METHOD, pl.col("method") != "GET")
         batch.drop(tally.URL_TOO_LONG, pl.col("target").str.len_bytes() > MAX_URL_BYTES)
 
@@ -148,7 +145,6 @@ class Steps:
         batch.add(self._name(Namer.referrers, batch.rows))
 
     def _find_clients(self, batch: Batch) -> None:
-        batch.add(without_ports(batch.rows["address"]).to_frame())
         batch.add(self._name(Namer.clients, batch.rows))
         self.concentration.watch(batch.rows)
 

@@ -80,3 +80,8 @@ def test_every_metric_is_documented():
     metrics = [m for m in vars(telemetry).values() if isinstance(m, MetricWrapperBase)]
     names = {name for name in documented("operations.md") if name.startswith("footfall_")}
     assert {name.removesuffix("_total") for name in names} == {m._name for m in metrics}
+
+
+def test_an_empty_flag_takes_back_what_a_site_remembers():
+    assert "rewrite" in load_settings({"rewrite": [""]}).model_fields_set
+    assert "rewrite" not in load_settings({"rewrite": []}).model_fields_set

@@ -53,8 +53,8 @@ CASES = [
     (line("/a.css", when="31/Apr/2026:09:00:00 +0000"), "unparseable"),
     (line(when="29/Feb/2026:09:00:00 +0000"), "unparseable"),
     (line(when="01/Apr/2026:24:00:00 +0000"), "unparseable"),
-    (line(who="example.org:443 192.0.2.1 - -"), "unparseable"),
-    (line(who="Apr 1 09:00:00 web nginx: 192.0.2.1 - -"), "unparseable"),
+    (line(who="example.org:443 192.0.2.1 - -"), "/"),
+    (line(who="Apr 1 09:00:00 web nginx: 192.0.2.1 - -"), "/"),
 ]
 
 
