@@ -138,7 +138,7 @@ def _frames(read: Read, new_decoder: Callable[[], _Decoder]) -> Iterator[bytes]:
                 for start in range(0, len(content), PIECE_BYTES):
                     yield content[start : start + PIECE_BYTES]
                 if decoder.eof:
-                    decoder, sip = None, decoder.unused_data
+                    sip, decoder = decoder.unused_data, None
                 elif not content:
                     break
     if decoder:

@@ -64,10 +64,6 @@ class Splitter:
             return self._numbered(_frame([(text, self.position - len(self._held))]))
         return self._numbered(_frame(self._open.rows(self.position)[-1:] if self._open else []))
 
-    def before(self) -> pl.DataFrame:
-        """The last whole lines. The first of them may lack its start."""
-        return Splitter(encoding=self.encoding).feed(self.tail)
-
     def _whole_units(self, chunk: bytes) -> tuple[bytes, int]:
         """What can be decoded now, and its offset."""
         data, end = self._held + chunk, self.position + len(chunk)

@@ -10,7 +10,6 @@ from .compression import DamageError
 from .lines import Splitter
 
 BLOCK_BYTES = 4 * 1024 * 1024
-GZIP_MAGIC = b"\x1f\x8b"
 READ_ERRORS = (OSError, DamageError)
 
 

@@ -24,7 +24,8 @@ class StreamReader(Reader):
         """`blocks` waits so long for more. With `reopen`, a named pipe can have many writers."""
         super().__init__(source.name)
         self._path, self._wait = source.path, wait
-        self._pump, self._taken = _begun.pop(source.key, None) or (_pump_of(source.path), [])
+        self._pump, self._taken = _begin(source)
+        del _begun[source.key]
         self._reopen = reopen and source.status is not None and stat.S_ISFIFO(source.status.st_mode)
 
     def close(self) -> None:
@@ -44,9 +45,7 @@ class StreamReader(Reader):
 
 def peek(source: Source, size: int) -> tuple[bytes, bool]:
     """The stream's start, as far as it comes soon, and whether that is all. None is consumed."""
-    if source.key not in _begun:
-        _begun[source.key] = _pump_of(source.path), []
-    pump, taken = _begun[source.key]
+    pump, taken = _begin(source)
     taken += [] if taken else pump.take(1, _FIRST_SECONDS)
     while (missing := size - sum(map(len, taken))) >= 0 and taken and not pump.ended:
         asked = missing // PIECE_BYTES + 1
@@ -55,6 +54,12 @@ def peek(source: Source, size: int) -> tuple[bytes, bool]:
             break
     start = b"".join(taken)
     return start[:size], pump.ended and len(start) <= size
+
+
+def _begin(source: Source) -> tuple[Pump[bytes], list[bytes]]:
+    if source.key not in _begun:
+        _begun[source.key] = _pump_of(source.path), []
+    return _begun[source.key]
 
 
 def _pump_of(path: Path | None) -> Pump[bytes]:

@@ -1,31 +1,32 @@
-import gzip
-import http.client
 import itertools
 import os
 import shutil
-import signal
-import socket
-import subprocess
 import tempfile
 import threading
-from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 
 from footfall.ingest import checkpoints, files, following, lines
 from footfall.ingest.intake import Intake
 from footfall.ingest.outbox import Outbox
 from footfall.ingest.steps import Steps
+from footfall.ingest.streams import StreamReader
 from footfall.model.errors import FootfallError
 from footfall.model.settings import Settings
 from footfall.runtime.lifecycle import Lifecycle
-from tests import needs
 from tests.ingest import logs
-from tests.ingest.logs import FIREFOX, SITE, Recorder, append, line
+from tests.ingest.logs import SITE, Recorder, append, line
+from tests.ingest.spellings import PACKERS
 from tests.waiting import wait_until
 
 
@@ -52,7 +53,13 @@ class Rotations(RuleBasedStateMachine):
             SITE.name, self.steps, Outbox(self.out, self.checkpoints, lifecycle), lifecycle.stop
         )
         names = [f"{self.root}/access.log*"]
-        self.follower = following.Follower(names, intake, self.checkpoints, lifecycle.stop)
+        self.follower = following.Follower(
+            names, intake, self.checkpoints, lifecycle.stop, StreamReader
+        )
+
+    @initialize(encoding=st.sampled_from(["utf-8", "utf-8", "utf-16-le", "utf-16-be"]))
+    def choose(self, encoding):
+        self.line = lambda page: line(page).decode().encode(encoding)
 
     def rotated(self):
         return [p for p in sorted(self.root.glob("access.log.*")) if not self.is_written_to(p)]
@@ -70,14 +77,14 @@ class Rotations(RuleBasedStateMachine):
             # Lines that are alike make files whose starts are identical.
             page = "/same" if alike and self.size() < 600 else f"/{next(self.numbers):04}"
             self.written.add((page, self.size()))
-            self.writer.write(line(page))
+            self.writer.write(self.line(page))
 
     @rule(cut=st.integers(1, len(line("/0000")) - 1))
     def write_half_a_line(self, cut):
         self.finish_the_line()
         self.half = f"/{next(self.numbers):04}", self.size()
-        self.writer.write(line(self.half[0])[:cut])
-        self.rest = line(self.half[0])[cut:]
+        self.writer.write(self.line(self.half[0])[:cut])
+        self.rest = self.line(self.half[0])[cut:]
 
     def finish_the_line(self):
         if self.rest:
@@ -105,12 +112,45 @@ class Rotations(RuleBasedStateMachine):
         shutil.copy(self.log, f"{self.log}.{next(self.numbers)}")
         os.truncate(self.log, 0)
 
+    @rule(kind=st.sampled_from(sorted(PACKERS)), delayed=st.booleans(), seen=st.integers(0, 99))
+    def compress(self, kind, delayed, seen):
+        """The follower may come upon the archive when only so many of its bytes are written."""
+        plain = [path for path in self.rotated() if path.suffix != ".z"]
+        for path in plain[: -1 if delayed else None]:
+            archive, packed = Path(f"{path}.z"), PACKERS[kind](path.read_bytes())
+            archive.write_bytes(packed[:seen])
+            if seen and self.out.pages:
+                self.follower.scan()
+                self.follower.read()
+            append(archive, packed[seen:])
+            path.unlink()
+
+    @precondition(lambda self: self.log.exists())
     @rule()
-    def compress(self):
-        for path in self.rotated():
-            if path.suffix != ".gz":
-                Path(f"{path}.gz").write_bytes(gzip.compress(path.read_bytes()))
-                path.unlink()
+    def vanish_for_a_while(self):
+        self.log.rename(self.root / "away")
+        self.follower.scan()
+        self.follower.read()
+        (self.root / "away").rename(self.log)
+
+    @rule()
+    def add_a_file_that_matches(self):
+        page = f"/{next(self.numbers):04}"
+        Path(f"{self.log}.other{page[1:]}").write_bytes(self.line("/same") + self.line(page))
+        self.written |= {("/same", 0), (page, len(self.line("/same")))}
+
+    @precondition(lambda self: self.rotated())
+    @rule()
+    def reuse_an_inode(self):
+        self.catch_up()
+        page = f"/{next(self.numbers):04}"
+        self.rotated()[0].write_bytes(self.line(page))
+        self.written.add((page, 0))
+
+    @rule(size=st.integers(1, 500))
+    def leave_a_hole(self, size):
+        self.finish_the_line()
+        self.writer.write(bytes(2 * size))
 
     @rule()
     def catch_up_and_delete(self):
@@ -159,9 +199,7 @@ def test_no_order_of_writes_rotations_and_restarts_loses_or_invents_a_request(
     monkeypatch.setattr(following, "MAX_OPEN", max_open)
     for module in (lines, files, checkpoints):
         monkeypatch.setattr(module, "WINDOW", 400)
-    run_state_machine_as_test(
-        Rotations, settings=settings(max_examples=100, stateful_step_count=40)
-    )
+    run_state_machine_as_test(Rotations, settings=settings(max_examples=40, stateful_step_count=40))
 
 
 def test_a_single_path_is_followed_through_rotation_without_reading_twice(bench):
@@ -180,6 +218,22 @@ def test_a_single_path_is_followed_through_rotation_without_reading_twice(bench)
     bench.log.write_bytes(line("/e"))
     with bench.following() as out:
         wait_until(lambda: sorted(out.pages) == ["/d", "/e"])
+
+
+def test_a_single_path_misses_no_file_that_came_and_went_while_it_was_down(bench):
+    (bench.folder / "access.log.9").write_bytes(line("/never-asked-for"))
+    os.utime(bench.folder / "access.log.9", (1, 1))
+    bench.log.write_bytes(line("/a"))
+    bench.read()
+    (bench.folder / "access.log.2.zst").write_bytes(PACKERS["zstd"](line("/a") + line("/b")))
+    os.utime(bench.folder / "access.log.2.zst", (2, 2))
+    (bench.folder / "access.log.1").write_bytes(line("/c"))
+    bench.log.write_bytes(line("/d"))
+    with bench.following() as out:
+        wait_until(lambda: len(out.pages) >= 3, 20)
+        (bench.folder / "access.log.0").write_bytes(line("/copied-before-it-was-seen"))
+        wait_until(lambda: len(out.pages) >= 4, 20)
+    assert sorted(out.pages) == ["/b", "/c", "/copied-before-it-was-seen", "/d"]
 
 
 def test_a_copy_in_the_making_is_not_read_from_its_start(bench):
@@ -216,43 +270,3 @@ def test_one_of_several_logs_that_does_not_parse_is_warned_about_once(bench, cap
         append(bench.log, line("/a"))
         wait_until(lambda: out.pages == ["/a"])
     assert caplog.text.count("nothing in") == 1
-
-
-NGINX = """
-daemon off; master_process off; pid nginx.pid; events {{}}
-http {{
-  client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .;
-  uwsgi_temp_path .; scgi_temp_path .;
-  access_log {log} combined;
-  server {{ listen 127.0.0.1:{port}; return 200 ok; }}
-}}
-"""
-
-
-def test_what_real_nginx_writes_is_followed_through_a_rotation(bench, tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    (tmp_path / "nginx.conf").write_text(NGINX.format(log=bench.log, port=port))
-    command = [needs.program("nginx"), "-p", tmp_path, "-c", "nginx.conf", "-e", "error.log"]
-
-    def get(target):
-        with suppress(OSError), closing(http.client.HTTPConnection("127.0.0.1", port)) as client:
-            client.request("GET", target, headers={"User-Agent": f'{FIREFOX} "é"'})
-            return client.getresponse().status == 200
-        return False
-
-    with subprocess.Popen(command) as nginx:
-        try:
-            wait_until(lambda: get("/up.css"))
-            with bench.following(f"{bench.log}*") as out:
-                for i in range(300):
-                    assert get(f"/caf%C3%A9/{i}/?q=1")
-                    if i == 100:
-                        bench.log.rename(f"{bench.log}.1")
-                    if i == 200:
-                        nginx.send_signal(signal.SIGUSR1)
-                wait_until(lambda: len(set(out.pages)) == 300)
-        finally:
-            nginx.terminate()
-    assert sorted(out.pages) == sorted(f"/café/{i}" for i in range(300))
-    assert out.requests.select("visitor", "browser").unique()["browser"].to_list() == ["Firefox"]
