@@ -23,7 +23,8 @@ _USUAL_IN_JSON = {r"\/": "/", r"\f": "\f", r"\u0026": "&", r"\u003c": "<", r"\u0
 
 def respell(texts: pl.Series) -> pl.Series:
     """Respell the escapes that Apache and JSON share. Afterwards every quote is a delimiter."""
-    odd = texts.str.contains(r'\\| "" \[').arg_true()
+    has_escapes = texts.str.contains("\\", literal=True)
+    odd = (has_escapes | texts.str.contains(' "" [', literal=True)).arg_true()
     if odd.is_empty():
         return texts
     return texts.clone().scatter(odd, texts.gather(odd).str.replace_many(_RESPELLED))

@@ -52,7 +52,8 @@ class Parser:
         fitting = (f for f in self._usual if sample.str.contains(f.pattern).any())
         if self._own or (usual := next(fitting, None)) is None or usual.screen is None:
             return pl.repeat(False, len(texts), eager=True)
-        self._note(usual, sample.filter(sample.str.contains(usual.pattern)), wrappers)
+        if not self._names:  # a log may hold nothing but assets
+            self._note(usual, sample.filter(sample.str.contains(usual.pattern)), wrappers)
         if wrappers:
             texts, _ = envelopes.unwrap(texts)
         return texts.str.contains(usual.screen(path_pattern)).fill_null(False)

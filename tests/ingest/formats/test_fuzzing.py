@@ -52,7 +52,8 @@ def test_the_screen_passes_only_what_parses_as_an_asset(chance, envelope):
     for format in ("combined", "apache_vhost", "haproxy", "alb", "elb", "s3"):
         asset = next(lines_of(HITS, format, envelope))
         lines = block([asset, *(damage(asset, chance) for _ in range(200))])
-        assets = parse(lines.filter(Parser().is_asset(lines, r'/[^ "?#%\\]*\.css'))["text"])
+        parse([asset], parser=(parser := Parser()))
+        assets = parse(lines.filter(parser.is_asset(lines, r'/[^ "?#%\\]*\.css'))["text"])
         assert assets["text"][0] == asset
         for row in assets.to_dicts():
             assert row["time"] is not None, row
