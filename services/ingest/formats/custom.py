@@ -122,7 +122,9 @@ def _shape(variable: Variable, following: Piece | None, loosely: bool) -> str:
         return r'(?:[A-Z]+ [^ "]+ HTTP/[0-9.]+|[^"]*?)' if loosely else '[^ "]+ [^ "]+ HTTP/[0-9.]+'
     if name in NGINX["address"] + NGINX["forwarded"] + NGINX["host"] and following[0] == " ":
         return _listed(" ")  # never loosely, or whatever stands in front would pass for a client
-    return '[^"]*?' if loosely else f'[^"{end}]*'
+    if not loosely:
+        return f'[^"{end}]*'
+    return '[^"]*' if name == "http_user_agent" else '[^"]*?'  # the spaces are likely the agent's
 
 
 def _listed(end: str) -> str:

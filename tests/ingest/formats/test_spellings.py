@@ -126,6 +126,12 @@ def test_a_format_is_understood_however_it_is_pasted(pasted):
     assert found == (404, "Ada L", HIT.time, "/a", 'A "b"')
 
 
+def test_a_pasted_format_needs_no_quotes_around_its_values():
+    pasted = "$remote_addr $msec $request $status $http_user_agent $request_time"
+    line = "::1 1775034000.1 GET /a HTTP/1.1 200 A b (c) 0.1"
+    assert fields(line, "target", "agent", log_format=pasted) == ("/a", "A b (c)")
+
+
 def test_a_pasted_format_may_be_json():
     pasted = """log_format j escape=json '{"t":"$msec","c":"$remote_addr","m":"$request_method",'
         '"u":"$uri$is_args$args","s":$status}';"""
