@@ -93,6 +93,8 @@ class Steps:
             batch.drop(tally.BLANK, pl.col("text").str.contains(r"^\s*$"))
             batch.drop(tally.NOT_A_REQUEST, pl.col("other"))
             batch.refuse(tally.UNPARSEABLE, without="time")
+        # Every later drop copies each column that is left.
+        batch.rows = batch.rows.drop("text", "number", "other")
 
     def _drop_other_requests(self, batch: Batch) -> None:
         batch.drop(tally.BAD_REQUEST, pl.col("method").is_null() | pl.col("target").is_null())
