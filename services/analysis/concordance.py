@@ -7,10 +7,9 @@ from sys import getsizeof
 
 import numpy as np
 import regex
-import Stemmer
 from numpy.typing import NDArray
 
-from ..metrics.terms import HAS_UNSPACED, WORD, fold, words_of
+from ..metrics.terms import HAS_UNSPACED, WORD, fold, stemmer_of, words_of
 
 Counts = NDArray[np.int64]
 Pattern = tuple[int, ...] | str
@@ -24,7 +23,7 @@ class Stems:
     """Each stem as its 64-bit hash, so that no list of words is kept. For one thread."""
 
     def __init__(self, language: str) -> None:
-        stem = Stemmer.Stemmer(language, 0).stemWord
+        stem = stemmer_of(language)
         self._of_word = lru_cache(50_000)(lambda word: hash(stem(word)) or 1)
 
     def of(self, text: str) -> Iterator[int]:

@@ -54,7 +54,10 @@ class Pipeline:
             tally = ingest.read_to_end(progress)
             retrying("ingest", lambda: publisher.wait_until_stored(stop))
         if self._is_prepared():
-            retrying("recompute", self._metrics.finish)
+            try:
+                retrying("recompute", self._metrics.finish)
+            except FootfallError as error:  # the lines are stored all the same
+                tally.failures.append(str(error))
         return tally
 
     def consume(self) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 
 import polars as pl
 
-from ..model.requests import REQUESTS
+from ..model.requests import REQUESTS, ROBOT
 from ..model.settings import Settings
 from ..model.site import Site
 from . import tally
@@ -127,8 +127,8 @@ class Steps:
             bots = self._bots(agents["agent"]).with_columns(agents["count"])
             for kind, name, requests in bots.group_by("kind", "name").sum().rows():
                 batch.bots[kind, name] += requests
-        if not self._settings.keep_bots:
-            batch.drop(tally.BOT, is_bot)
+        is_ours = pl.col("agent").str.starts_with(ROBOT)
+        batch.drop(tally.BOT, is_ours if self._settings.keep_bots else is_bot)
 
     def _limit_pages(self, batch: Batch) -> None:
         moment = pl.from_epoch("time").dt.replace_time_zone("UTC")

@@ -1,6 +1,5 @@
 """The concepts file, in TOML or as a table."""
 
-import codecs
 import hashlib
 import logging
 import re
@@ -16,6 +15,7 @@ from pydantic_core import ErrorDetails
 from ..model.concepts import Concept, Concepts
 from ..model.errors import FootfallError
 from ..model.site import Site
+from ..runtime.files import encoding_of
 from ..store.port import Store
 from .code_pages import decoded
 from .concepts_csv import entries_in, has_headings
@@ -166,24 +166,13 @@ def _text_of(path: Path) -> str:
     if content.startswith(_WORKBOOKS):
         raise FootfallError(f"{path} is a workbook or an archive. Save the sheet as CSV UTF-8.")
     try:
-        return content.decode(encoding := _encoding_of(content))
+        return content.decode(encoding := encoding_of(content))
     except UnicodeDecodeError as error:
         if encoding == "utf-8-sig" and _is_table(path, content.decode("latin-1")):
             return decoded(content, path)
         line = content.count(b"\n", 0, error.start) + 1
         message = f"{path}, line {line}, is not UTF-8. Save the file as UTF-8."
         raise FootfallError(message) from error
-
-
-def _encoding_of(content: bytes) -> str:
-    # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in content[:2]:
-        return "utf-16-le" if content[0] else "utf-16-be"
-    return "utf-8-sig"
 
 
 def _is_table(path: Path, text: str) -> bool:

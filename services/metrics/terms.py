@@ -8,7 +8,7 @@ from functools import lru_cache
 import regex
 import Stemmer
 
-from ..model.site import Vocabulary
+from ..model.site import UNSTEMMED, Vocabulary
 
 _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}ー"
 HAS_UNSPACED = regex.compile(f"[{_UNSPACED}]")
@@ -37,7 +37,7 @@ def words_of(text: str) -> list[str]:
 
 def stemmer_of(language: str) -> Callable[[str], str]:
     """Chinese and Japanese need no stemming, and the Latin words among them are mostly English."""
-    algorithm = "english" if language in ("chinese", "japanese", "zh", "ja") else language
+    algorithm = "english" if language in UNSTEMMED else language
     stem: Callable[[str], str] = Stemmer.Stemmer(algorithm, 0).stemWord
     return stem
 

@@ -22,6 +22,8 @@ REQUESTS = pl.Schema(
 IDENTITY = ("visitor", "time", "offset", "page")
 """What tells a day's requests apart. It is also the order of a trail."""
 
+ROBOT = "FootfallBot"  # how Footfall names itself when it fetches pages
+
 ANONYMOUS = "anonymous"
 SIGNED_IN = "signed-in"
 

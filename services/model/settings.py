@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, SecretStr, field_validator
 
 from .pages import compiled_rule
 from .requests import ANONYMOUS
-from .site import site_name
+from .site import UNSTEMMED, site_name
 
 _ASSETS = {
     "styles": "css less scss",
@@ -185,8 +185,9 @@ class Settings(BaseModel):
     @field_validator("language")
     @classmethod
     def _has_a_stemmer(cls, language: str | None) -> str | None:
-        if language is not None and language.lower() not in Stemmer.algorithms(True):
-            raise ValueError(f"{language!r} is not one of {', '.join(Stemmer.algorithms())}")
+        if language and language.lower() not in (*Stemmer.algorithms(True), *UNSTEMMED):
+            known = sorted([*Stemmer.algorithms(), *UNSTEMMED])
+            raise ValueError(f"{language!r} is not one of {', '.join(known)}")
         return language and language.lower()
 
     @field_validator("user_groups")

@@ -29,6 +29,9 @@ def fingerprint_of(secret: str) -> str:
     return hashlib.pbkdf2_hmac("sha256", secret.encode(), b"footfall", 100_000, 8).hex()
 
 
+UNSTEMMED = ("chinese", "japanese", "zh", "ja")  # languages that Snowball has no need for
+
+
 class Rules(BaseModel):
     """How trails become page graphs."""
 

@@ -14,16 +14,23 @@ _MARKS = (
 )
 
 
+def encoding_of(content: bytes) -> str:
+    """By its byte-order mark, or the zero bytes of UTF-16; otherwise UTF-8."""
+    for marks, name in _MARKS:
+        if content.startswith(marks):
+            return name
+    if b"\0" in content[:2]:
+        return "utf-16-le" if content[0] else "utf-16-be"
+    return "utf-8-sig"
+
+
 def read_text(path: Path, what: str) -> str:
     try:
         content = path.read_bytes()
     except OSError as error:
         raise FootfallError(f"cannot read the {what} {path}: {error.strerror}") from error
-    encoding = next((name for marks, name in _MARKS if content.startswith(marks)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in content[:2]:
-        encoding = "utf-16-le" if content[0] else "utf-16-be"
     try:
-        text = content.decode(encoding)
+        text = content.decode(encoding_of(content))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise FootfallError(

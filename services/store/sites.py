@@ -18,11 +18,16 @@ def find_site(store: Store, url: str | None) -> Site | None:
     sites = store.sites()
     if url is not None:
         return next((site for site in sites if site.name == site_name(url)), None)
-    sites = [site for site in sites if not site.guessed] or sites
+    sites = without_guesses(sites)
     if len(sites) > 1:
         names = ", ".join(site.name for site in sites)
         raise FootfallError(f"the store holds several sites ({names}); choose one with --site")
     return next(iter(sites), None)
+
+
+def without_guesses(sites: list[Site]) -> list[Site]:
+    """A site whose name had to be guessed gives way once there is a real one."""
+    return [site for site in sites if not site.guessed] or sites
 
 
 def existing_site(store: Store, url: str | None) -> Site:

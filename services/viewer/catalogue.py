@@ -9,6 +9,7 @@ from ..model.periods import Period
 from ..model.site import site_name
 from ..runtime.health import Health
 from ..store.port import Store
+from ..store.sites import without_guesses
 from .cache import ReadCache
 from .documents import Document
 from .errors import RefusalError
@@ -87,12 +88,12 @@ class Catalogue:
         raise _not_drawn(view, days[-1].day)
 
     def _load_sites(self) -> Document[SiteList]:
+        shown = [site for site in self._store.sites() if self._site in (None, site.name)]
         sites = [
             SiteSummary(
                 name=s.name, url=s.url, timezone=s.zone, concepts=len(s.vocabulary.concepts)
             )
-            for s in self._store.sites()
-            if self._site in (None, s.name)
+            for s in without_guesses(shown)
         ]
         return Document(SiteList(sites=sites))
 

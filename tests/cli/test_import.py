@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+from footfall.model.requests import ROBOT
 from tests.commands import WORKED_OPTIONS, free_port
 from tests.needs import WORKED_EXAMPLE
 
@@ -104,3 +105,10 @@ def test_a_failed_import_binds_no_time_zone_and_another_name_for_a_zone_is_no_ot
     assert "not Europe/London" in embedded.refusal("import", LOG, "--timezone", "Europe/London")
     report = embedded("--data", "footfall-data", "report", "--format", "json").stdout
     assert json.loads(report) == EXPECTED
+
+
+def test_footfalls_own_fetches_never_count_and_japanese_is_a_language(embedded):
+    line = LOG.read_text().splitlines()[6]
+    ours = re.sub(r'"Mozilla[^"]*"$', f'"{ROBOT}/1.0"', line)
+    embedded("import", "-", "--keep-bots", "--language", "japanese", stdin=f"{line}\n{ours}\n")
+    assert [day["views"] for day in embedded.report()["days"]] == [1]

@@ -13,12 +13,12 @@ from email.utils import mktime_tz, parsedate_tz
 
 import httpx
 
+from ...model.requests import ROBOT
 from ...runtime.lifecycle import StoppedError
 from .addresses import Origin
 
 logging.getLogger("httpx").setLevel(logging.WARNING)  # it logs every request
 
-ROBOT = "FootfallBot"
 USER_AGENT = f"{ROBOT}/1.0 (reads page text for this site's own statistics)"
 RESPONSE_SECONDS = 30.0
 REDIRECTS = 301, 302, 303, 307, 308

@@ -18,10 +18,7 @@ export class Coverage {
 
   /** The drawings, with the banner above them. @param {HTMLElement} drawings */
   above(drawings) {
-    const column = html("div", {}, this.banner, drawings);
-    column.style.cssText = "display: flex; flex-direction: column; gap: var(--space-3); min-width: 0";
-    drawings.style.flex = "1";
-    return column;
+    return html("div", { class: "covered" }, this.banner, drawings);
   }
 
   /** @param {import("../../shell/api.js").Day[]} days */
