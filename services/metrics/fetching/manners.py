@@ -7,10 +7,11 @@ from collections.abc import Callable, Mapping
 
 from protego import Protego
 
+from ...model.requests import ROBOT
 from ...model.settings import Settings
 from ...runtime.lifecycle import StoppedError
 from .addresses import Origin
-from .client import REDIRECTS, ROBOT, Client, NoAnswerError, Reply, UnreachableError
+from .client import REDIRECTS, Client, NoAnswerError, Reply, UnreachableError
 
 log = logging.getLogger(__name__)
 
