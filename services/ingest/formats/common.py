@@ -62,8 +62,8 @@ def _read_plain(lines: pl.DataFrame) -> pl.DataFrame:
 def _read_fronted(lines: pl.DataFrame) -> pl.DataFrame:
     # The front may hold quotes, so the line is cut at its time.
     lines = lines.with_columns(at=TEXT.str.find(rf' \[{LOCAL}\] "')).select(
-        front=TEXT.cast(pl.Binary).bin.head("at").cast(pl.String),
-        text=TEXT.cast(pl.Binary).bin.slice("at").cast(pl.String),
+        front=TEXT.str.head("at"),
+        text=TEXT.str.slice("at"),
     )
     fronts = lines.select("front").unique()
     fronts = fronts.with_columns(parts=pl.col("front").str.extract_groups(_FRONT_PARTS))

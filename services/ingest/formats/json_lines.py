@@ -80,7 +80,7 @@ def _keys_in(texts: pl.Series) -> set[str]:
 def _value(key: str) -> pl.Expr:
     """A string or a number, or the first of a list of them."""
     start = TEXT.str.find(f'"{key}":', literal=True) + len(f'"{key}":')
-    rest = TEXT.cast(pl.Binary).bin.slice(start).cast(pl.String)
+    rest = TEXT.str.slice(start)
     return rest.str.extract(r'^[ \t\[]*("[^"]*|-?[0-9][0-9.eE+]*)').str.strip_prefix('"')
 
 

@@ -154,3 +154,9 @@ def test_a_pasted_format_may_be_json():
 def test_a_wrong_format_is_refused_with_its_fault(pasted, message):
     with pytest.raises(FootfallError, match=message):
         Parser(pasted)
+
+
+def test_wide_characters_do_not_shift_the_fields_behind_them():
+    record = '{"note":"é😀é😀","time":1775034000,"request":"GET /é HTTP/1.1","status":200}'
+    assert fields(record, "time", "target", "status") == (HIT.time, "/é", 200)
+    assert fields(f"a.org ::1 - 😀é{REST}", "time", "user") == (HIT.time, "😀é")
