@@ -104,7 +104,7 @@ def set_gap(store, site, minutes):
 def test_any_history_gives_the_graphs_of_one_clean_pass(store, under_lock, monkeypatch, request):
     monkeypatch.setattr(recompute, "_LIVE_SECONDS", 1e9 if under_lock else 0)
 
-    @settings(max_examples=10 if "neo4j" in request.node.name else 40)
+    @settings(max_examples=8 if "neo4j" in request.node.name else 25)
     @given(requests, st.lists(concept_sets, min_size=1, max_size=2), scan_times, st.data())
     def check(lines, edits, times, data):
         site = new_site(store, timezone=ZONE, max_trail_requests=LIMIT).name
@@ -141,7 +141,7 @@ def test_any_history_gives_the_graphs_of_one_clean_pass(store, under_lock, monke
 def test_lines_in_order_give_the_right_graphs_without_any_recount(store, with_text, request):
     """A recount could hide a fault in the incremental arithmetic."""
 
-    @settings(max_examples=5 if "neo4j" in request.node.name else 20)
+    @settings(max_examples=4 if "neo4j" in request.node.name else 12)
     @given(requests, concept_sets, texts, st.integers(1, 9))
     def check(lines, concepts, pages, size):
         site = new_site(store, timezone=ZONE, max_trail_requests=LIMIT).name

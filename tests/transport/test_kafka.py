@@ -31,7 +31,7 @@ def transport(servers, site):
 
 @pytest.fixture
 def names(servers, site):
-    return Cluster(servers, site, 4, 30)
+    return Cluster(servers, 30, site, 4)
 
 
 def stored(publisher):

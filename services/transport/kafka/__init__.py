@@ -14,7 +14,7 @@ class KafkaTransport:
     """
 
     def __init__(self, servers: str, site: Site, partitions: int, connect_seconds: float) -> None:
-        self._cluster = Cluster(servers, site, partitions, connect_seconds)
+        self._cluster = Cluster(servers, connect_seconds, site, partitions)
 
     def publisher(self) -> Publisher:
         return KafkaPublisher(self._cluster)

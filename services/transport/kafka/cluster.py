@@ -30,10 +30,8 @@ _REFUSALS = (
 
 
 @dataclass(frozen=True)
-class Cluster:
+class Brokers:
     servers: str
-    site: Site
-    partitions: int
     connect_seconds: float
 
     def __post_init__(self) -> None:
@@ -43,18 +41,6 @@ class Cluster:
                 raise FootfallError(
                     f"{self.servers!r} is no list of Kafka servers such as host:9092,other:9092"
                 )
-
-    @property
-    def group(self) -> str:
-        return self._name("metrics")
-
-    @property
-    def topic(self) -> str:
-        return self._name("requests")
-
-    @property
-    def dead_letters(self) -> str:
-        return self._name("dead-letters")
 
     @property
     def reconnect_seconds(self) -> float:
@@ -97,9 +83,7 @@ class Cluster:
     def explain(self, error: Exception) -> FootfallError:
         """An `UnavailableError`, unless waiting would not help."""
         if isinstance(error, _REFUSALS):
-            return FootfallError(
-                f"Kafka at {self.servers} refuses work on {self.topic}: {error!s:.300}"
-            )
+            return FootfallError(f"Kafka at {self.servers} refuses the work: {error!s:.300}")
         if isinstance(error, errors.KafkaTimeoutError | errors.KafkaConnectionError | OSError):
             return UnavailableError(f"Kafka at {self.servers} does not answer")
         return UnavailableError(f"Kafka at {self.servers} is failing: {type(error).__name__}")
@@ -107,6 +91,24 @@ class Cluster:
     @property
     def _addresses(self) -> list[str]:
         return [address.strip() for address in self.servers.split(",")]
+
+
+@dataclass(frozen=True)
+class Cluster(Brokers):
+    site: Site
+    partitions: int
+
+    @property
+    def group(self) -> str:
+        return self._name("metrics")
+
+    @property
+    def topic(self) -> str:
+        return self._name("requests")
+
+    @property
+    def dead_letters(self) -> str:
+        return self._name("dead-letters")
 
     def _name(self, role: str) -> str:
         # Kafka allows few characters, and takes `.` and `_` for the same: the digest tells apart.

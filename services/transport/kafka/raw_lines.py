@@ -14,8 +14,7 @@ from kafka import (
 )
 
 from ...model.errors import FootfallError
-from ...model.site import Site
-from .cluster import REQUEST_SECONDS, Cluster
+from .cluster import REQUEST_SECONDS, Brokers
 
 
 class Record(NamedTuple):
@@ -30,32 +29,26 @@ class Extent(NamedTuple):
     ends: dict[int, int]
 
 
-class _Foreign(Cluster):
-    @property
-    def topic(self) -> str:
-        return self.site.name
-
-
 class RawLines:
     """Raises `UnavailableError` while Kafka is away, and may be called again after that."""
 
     def __init__(self, servers: str, topic: str, connect_seconds: float) -> None:
-        self._cluster = _Foreign(servers, Site(name=topic, url="", uid=""), 1, connect_seconds)
+        self._brokers, self._topic = Brokers(servers, connect_seconds), topic
         self._seconds = connect_seconds
         self._consumer: Any = None
         self._positions: dict[int, int] = {}
 
     def extent(self) -> Extent:
         """What the topic holds now. Unlike `fetch`, this notices that Kafka is away."""
-        topic = self._cluster.topic
+        topic = self._topic
         with (
-            self._cluster.explaining(),
-            closing(self._cluster.connect(KafkaAdminClient, self._seconds)) as admin,
+            self._brokers.explaining(),
+            closing(self._brokers.connect(KafkaAdminClient, self._seconds)) as admin,
         ):
-            self._seconds = self._cluster.reconnect_seconds
+            self._seconds = self._brokers.reconnect_seconds
             (found,) = admin.describe_topics([topic])
             if found["error_code"] == errors.UnknownTopicOrPartitionError.errno:
-                raise FootfallError(f"Kafka at {self._cluster.servers} has no topic {topic}")
+                raise FootfallError(f"Kafka at {self._brokers.servers} has no topic {topic}")
             if found["error_code"]:
                 raise errors.for_code(found["error_code"])(topic)
             places = [TopicPartition(topic, number) for number in range(len(found["partitions"]))]
@@ -66,7 +59,7 @@ class RawLines:
                 return {place.partition: at.offset for place, at in told.items()}
 
             starts, ends = offsets(OffsetSpec.EARLIEST), offsets(OffsetSpec.LATEST)
-        return Extent(f"{found.get('topic_id') or self._cluster.servers} {topic}", starts, ends)
+        return Extent(f"{found.get('topic_id') or self._brokers.servers} {topic}", starts, ends)
 
     def fetch(
         self, positions: Mapping[int, int], seconds: float
@@ -75,10 +68,10 @@ class RawLines:
 
         None if a position is no longer within its partition.
         """
-        places = {number: TopicPartition(self._cluster.topic, number) for number in positions}
+        places = {number: TopicPartition(self._topic, number) for number in positions}
         if self._positions and not places.keys() <= self._positions.keys():
             self.close()  # it would not know a new partition for minutes
-        with self._cluster.explaining():
+        with self._brokers.explaining():
             consumer, known, self._positions = self._connected(), self._positions, {}
             if known.keys() != places.keys():
                 consumer.assign(list(places.values()))
@@ -92,8 +85,7 @@ class RawLines:
                 return None
             except (errors.UnsupportedCodecError, errors.CorruptRecordError) as error:
                 raise FootfallError(
-                    f"cannot unpack the records of the topic {self._cluster.topic}: {error}."
-                    " Snappy needs `pip install python-snappy`, and LZ4 `pip install lz4`"
+                    f"cannot unpack the records of the topic {self._topic}: {error}"
                 ) from error
             # Not the last record's offset: the marks and the aborted records of transactions count.
             after = {n: consumer.position(at, 1000 * REQUEST_SECONDS) for n, at in places.items()}
@@ -114,7 +106,7 @@ class RawLines:
 
     def _connected(self) -> Any:
         if self._consumer is None:
-            self._consumer = self._cluster.connect(
+            self._consumer = self._brokers.connect(
                 KafkaConsumer,
                 self._seconds,
                 enable_auto_commit=False,
