@@ -4,6 +4,7 @@ import logging
 import re
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from threading import Event
 from weakref import WeakKeyDictionary
 
@@ -23,7 +24,7 @@ from .steps import Steps
 log = logging.getLogger(__name__)
 
 # A batch is published when it has this many blocks, or this much is left of them after screening.
-BATCH_BLOCKS, BATCH_BYTES, BATCH_LINES = 16, 8 * 1024 * 1024, 100_000
+BATCH_BLOCKS, BATCH_BYTES, BATCH_LINES = 16, 12 * 1024 * 1024, 100_000
 SAMPLES = 5  # lines of one log that are warned about in a minute
 IDLE_SECONDS = 60  # a file that has not changed for so long is not in the middle of a line
 
@@ -43,29 +44,28 @@ class Intake:
     def read(self, reader: Reader, on_block: Callable[[], None] = lambda: None) -> Exception | None:
         """Read as far as the log goes now, or until stopped. Returns the error that ended it."""
         blocks, error = reader.blocks(), None
-        batch: Batch | None = None
-        taken, size = 0, 0
-        while True:
-            try:
-                block = next(blocks)
-            except StopIteration:
-                break
-            except READ_ERRORS as caught:
-                error = caught
-                break
-            # Only now has the reader found its place, and with it its context.
-            batch = batch or Batch(self._parser_of(reader, block))
-            screened = self._steps.screen(block, batch.parser)
-            batch.extend(screened)
-            taken, size = taken + 1, size + int(screened.rows["text"].str.len_bytes().sum())
-            if taken >= BATCH_BLOCKS or size >= BATCH_BYTES or batch.rows.height >= BATCH_LINES:
-                self._send(reader, batch)
-                batch, taken, size = None, 0, 0
-            on_block()
-            if self._stop.is_set():
-                break
-        if batch:
-            self._send(reader, batch)
+        screenings: list[Future[Batch]] = []  # one runs while the next block is read
+        with ThreadPoolExecutor(1, "screen") as pool:
+            while True:
+                try:
+                    block = next(blocks)
+                except StopIteration:
+                    break
+                except READ_ERRORS as caught:
+                    error = caught
+                    break
+                is_full = _fill_a_batch([screening.result() for screening in screenings])
+                if not screenings:  # only now has the reader found its place, and its context
+                    parser = self._parser_of(reader, block)
+                screenings.append(pool.submit(self._steps.screen, block, parser))
+                if is_full:
+                    self._send(reader, _joined(screenings))
+                    screenings = []
+                on_block()
+                if self._stop.is_set():
+                    break
+        if screenings:
+            self._send(reader, _joined(screenings))
         return error
 
     def take_last_line(self, reader: Reader) -> None:
@@ -143,6 +143,24 @@ class Intake:
                 log.warning(
                     "%s, line %d: unparseable, shaped like %s", name, number, shape_of(text)
                 )
+
+
+def _fill_a_batch(screened: list[Batch]) -> bool:
+    """Whether these and one more block will do, if as little is screened out of it as of them."""
+    left = [batch.rows for batch in screened]
+    scale = 1 + 1 / max(1, len(left))
+    return (
+        len(screened) + 1 >= BATCH_BLOCKS
+        or scale * sum(rows["text"].str.len_bytes().sum() for rows in left) >= BATCH_BYTES
+        or scale * sum(rows.height for rows in left) >= BATCH_LINES
+    )
+
+
+def _joined(screenings: list[Future[Batch]]) -> Batch:
+    batch, *others = (screening.result() for screening in screenings)
+    for other in others:
+        batch.extend(other)
+    return batch
 
 
 def nothing_parses(reader: Reader) -> str | None:

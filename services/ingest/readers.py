@@ -9,7 +9,7 @@ from .checkpoints import Checkpoint
 from .compression import DamageError
 from .lines import Splitter
 
-BLOCK_BYTES = 4 * 1024 * 1024
+BLOCK_BYTES = 8 * 1024 * 1024
 READ_ERRORS = (OSError, DamageError)
 
 

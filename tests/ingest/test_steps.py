@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from footfall.ingest import combined, memo
+from footfall.ingest import memo
+from footfall.ingest.formats.parser import Parser
 from footfall.model.pages import page_of
 from tests.ingest.logs import FIREFOX, SITE, line, outcome, sift
 
@@ -85,7 +86,7 @@ def damaged_lines(draw):
 def test_the_shortcut_for_assets_agrees_with_the_full_parse(content):
     quick = sift(content)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(combined, "is_get_of", lambda path: pl.lit(False))
+        patch.setattr(Parser, "is_asset", lambda _, block, path: pl.Series([False] * len(block)))
         slow = sift(content)
     assert quick.dropped == slow.dropped
     assert quick.rows.equals(slow.rows)

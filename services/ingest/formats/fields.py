@@ -42,8 +42,15 @@ class Format:
     """From a pattern for paths to one for lines that surely parse, and GET such a path."""
     dialects: tuple[tuple[str, str], ...] = ()
     """Better names than `name`, each with a pattern that tells it."""
+    sieve: Callable[[pl.Series, str], pl.Series] | None = None
+    """In place of `screen`, where no one pattern can tell: from texts and a pattern for paths."""
     verbatim: bool = False
     """Whether a backslash is only a backslash."""
+
+    def assets_among(self, texts: pl.Series, path: str) -> pl.Series:
+        if self.screen:
+            return texts.str.contains(self.screen(path))
+        return self.sieve(texts, path) if self.sieve else pl.repeat(False, len(texts), eager=True)
 
 
 def get_of(path: str) -> str:

@@ -8,6 +8,7 @@ import polars as pl
 
 from .escapes import from_json
 from .fields import TEXT, Format
+from .times import CLOCK, OFFSET, SURE_DATE, SURE_ISO_DATE
 from .variables import NGINX, assemble
 
 # For each value, its keys, best first.
@@ -41,6 +42,15 @@ _DEPTH = 8
 def _object(depth: int) -> str:
     inner = f"|{_object(depth - 1)}" if depth else ""
     return rf'\{{(?:[ \t\[\],:0-9A-Za-z.+-]|"[^"]*"{inner})*\}}'
+
+
+_LINE = rf"^[ \t]*{_object(_DEPTH)}[ \t,]*$"
+_PLAIN = r'[ \t\[]*["0-9-]'  # the start of what `_value` reads; it passes over an object
+_SURE_TIME = (
+    rf"(?:{SURE_ISO_DATE}T{CLOCK}(?:\.[0-9]+)?(?:Z|[+-][01][0-9]:[0-5][0-9])"
+    rf"|{SURE_DATE}:{CLOCK} {OFFSET}"
+    r"|[0-9]{10}(?:[0-9]{3}){0,3}(?:\.[0-9]+)?)"
+)
 
 
 def _read(lines: pl.DataFrame) -> pl.DataFrame:
@@ -84,10 +94,39 @@ def _value(key: str) -> pl.Expr:
     return rest.str.extract(r'^[ \t\[]*("[^"]*|-?[0-9][0-9.eE+]*)').str.strip_prefix('"')
 
 
+def _sieve(texts: pl.Series, path: str) -> pl.Series:
+    """Lines that use the keys that most of the first few do, and plainly GET such a path."""
+    sample, conditions = texts.head(100), [TEXT.str.contains(_LINE)]
+    better: list[str] = []  # keys that `_read` would believe first
+
+    def require(pattern: str, *values: str) -> str | None:
+        keys = [key for value in values for key in _KEYS[value]]
+        for at, key in enumerate(keys):
+            if 2 * sample.str.contains(f'"{key}":{_PLAIN}').sum() > len(sample):
+                said = f"GET {pattern} HTTP/[0-9.]+" if key in _KEYS["request"] else pattern
+                conditions.append(TEXT.str.contains(f'"{key}": ?(?:"{said}"|{said}[,}}])'))
+                better.extend(keys[:at])
+                return key
+        return None
+
+    url = require(rf'{path}(?:\?[^ "]*)?', "request", "target", "path")
+    has_method = url in _KEYS["request"] or require("GET", "method")
+    if not (url and has_method and require(_SURE_TIME, "time") and require("[0-9]{3}", "status")):
+        return pl.repeat(False, len(texts), eager=True)
+    # Only the first value under a key is read, so the URL's must be the only one.
+    conditions.append(TEXT.str.count_matches(f'"{url}":', literal=True) == 1)
+    doubts = [r'\\"', '" :', r'"logger":[ \t\[]*"http\.(?:[^l]|log\.[^a])']
+    if better:
+        doubts.append(f'"(?:{"|".join(better)})":{_PLAIN}')
+    conditions += [~TEXT.str.contains(doubt) for doubt in doubts]
+    return texts.to_frame("text").select(pl.all_horizontal(conditions)).to_series()
+
+
 JSON = Format(
     "JSON",
-    rf"^[ \t]*{_object(_DEPTH)}[ \t,]*$",
+    _LINE,
     _read,
+    sieve=_sieve,
     dialects=(
         ("Caddy JSON", r'"http\.log\.access'),
         ("Traefik JSON", '"RequestPath"'),

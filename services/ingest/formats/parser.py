@@ -50,13 +50,13 @@ class Parser:
         texts = block["text"]
         sample, wrappers = envelopes.unwrap(texts.gather_every(len(texts) // _SAMPLE + 1))
         fitting = (f for f in self._usual if sample.str.contains(f.pattern).any())
-        if self._own or (usual := next(fitting, None)) is None or usual.screen is None:
+        if self._own or (usual := next(fitting, None)) is None:
             return pl.repeat(False, len(texts), eager=True)
         if not self._names:  # a log may hold nothing but assets
             self._note(usual, sample.filter(sample.str.contains(usual.pattern)), wrappers)
         if wrappers:
             texts, _ = envelopes.unwrap(texts)
-        return texts.str.contains(usual.screen(path_pattern)).fill_null(False)
+        return usual.assets_among(texts, path_pattern).fill_null(False)
 
     def parse(self, block: pl.DataFrame) -> pl.DataFrame:
         """Add `FIELDS` to a block. Blocks must come in order, but may be screened or joined."""

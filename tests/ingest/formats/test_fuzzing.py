@@ -49,7 +49,8 @@ def test_a_damaged_line_gives_the_same_however_blocks_are_cut(chance, log_format
 @FUZZING
 @given(st.randoms(use_true_random=True), st.sampled_from(list(ENVELOPES)))
 def test_the_screen_passes_only_what_parses_as_an_asset(chance, envelope):
-    for format in ("combined", "apache_vhost", "haproxy", "alb", "elb", "s3"):
+    json_formats = "caddy", "traefik_json", "cloudflare", "nginx_json"
+    for format in ("combined", "apache_vhost", "haproxy", "alb", "elb", "s3", *json_formats):
         asset = next(lines_of(HITS, format, envelope))
         lines = block([asset, *(damage(asset, chance) for _ in range(200))])
         parse([asset], parser=(parser := Parser()))
