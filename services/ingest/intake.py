@@ -151,7 +151,7 @@ def _fill_a_batch(screened: list[Batch]) -> bool:
     scale = 1 + 1 / max(1, len(left))
     return (
         len(screened) + 1 >= BATCH_BLOCKS
-        or scale * sum(rows["text"].str.len_bytes().sum() for rows in left) >= BATCH_BYTES
+        or scale * sum(int(rows["text"].str.len_bytes().sum()) for rows in left) >= BATCH_BYTES
         or scale * sum(rows.height for rows in left) >= BATCH_LINES
     )
 
