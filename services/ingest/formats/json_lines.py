@@ -115,10 +115,12 @@ def _sieve(texts: pl.Series, path: str) -> pl.Series:
         return pl.repeat(False, len(texts), eager=True)
     # Only the first value under a key is read, so the URL's must be the only one.
     conditions.append(TEXT.str.count_matches(f'"{url}":', literal=True) == 1)
-    doubts = [r'\\"', '" :', r'"logger":[ \t\[]*"http\.(?:[^l]|log\.[^a])']
+    doubts = [r'\\"', '" :']
     if better:
         doubts.append(f'"(?:{"|".join(better)})":{_PLAIN}')
     conditions += [~TEXT.str.contains(doubt) for doubt in doubts]
+    logger = r'"logger":[ \t\[]*"http\.'
+    conditions.append(~TEXT.str.contains(logger) | TEXT.str.contains(rf"{logger}log\.access"))
     return texts.to_frame("text").select(pl.all_horizontal(conditions)).to_series()
 
 

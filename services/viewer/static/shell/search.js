@@ -16,6 +16,8 @@ let [site, period] = ["", ""];
 /** @type {Found[]} */
 let found = [];
 let active = 0;
+/** The page that the arrow keys went to. An answer that comes late does not take it away. */
+let steered = "";
 /** Only one question is under way, however fast one types. @type {Promise<void> | undefined} */
 let asking;
 
@@ -43,6 +45,7 @@ function focus(event) {
 }
 
 function open() {
+  steered = "";
   popup.hidden = false;
   input.ariaExpanded = "true";
   if (!found.length && !note.textContent) setText(note, "Searching");
@@ -88,7 +91,7 @@ function offer(pages, text) {
   });
   list.replaceChildren(...options);
   setText(note, text);
-  activate(0);
+  activate(Math.max(0, pages.findIndex(({ page }) => page === steered)));
 }
 
 /** @param {number} index */
@@ -107,6 +110,7 @@ async function press(event) {
     event.preventDefault();
     if (popup.hidden || !found.length) return open();
     activate((active + step + found.length) % found.length);
+    steered = found[active].page;
     list.children[active].scrollIntoView({ block: "nearest" });
   } else if (event.key === "Enter") {
     await asking; // the list may still be that of an earlier keystroke
