@@ -5,6 +5,7 @@ import json
 import polars as pl
 
 from .escapes import mend
+from .fields import on_all_cores
 from .times import CLOCK, ISO_DATE, MONTHS
 
 _STAMP = rf"{ISO_DATE}T{CLOCK}(?:\.[0-9]+)?(?:Z|[+-][0-9:]{{4,5}})"
@@ -47,13 +48,15 @@ def unwrap(texts: pl.Series) -> tuple[pl.Series, list[str]]:
 
 
 def _from_docker(texts: pl.Series) -> pl.Series:
-    is_plain = texts.str.contains(_PLAIN_DOCKER).fill_null(False)
-    plain = texts.set(~is_plain, '{"log":""}')
-    lines = plain.str.json_decode(pl.Struct({"log": pl.String})).struct.field("log")
-    if not is_plain.all():
-        lines = lines.zip_with(is_plain, mend(texts, ~is_plain & texts.is_not_null(), _decoded))
+    line = pl.when(pl.col("text").str.contains(_PLAIN_DOCKER)).then("text")
+    line = line.str.json_decode(pl.Struct({"log": pl.String})).struct.field("log")
+    lines = on_all_cores(texts, line)
+    if (is_odd := lines.is_null() & texts.is_not_null()).any():
+        lines = lines.zip_with(~is_odd, mend(texts, is_odd, _decoded))
     is_part = ~lines.str.ends_with("\n") & (lines.str.len_bytes() >= _DOCKER_PART_BYTES)
-    return lines.set(is_part.fill_null(False), None).str.strip_chars_end("\r\n")
+    if is_part.any():
+        lines = lines.set(is_part.fill_null(False), None)
+    return lines.str.strip_chars_end("\r\n")
 
 
 def _decoded(record: str) -> str | None:

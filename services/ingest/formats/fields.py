@@ -53,6 +53,13 @@ class Format:
         return self.sieve(texts, path) if self.sieve else pl.repeat(False, len(texts), eager=True)
 
 
+def on_all_cores(texts: pl.Series, work: pl.Expr) -> pl.Series:
+    """Work out an expression of `TEXT` that is too costly for one core."""
+    parts = texts.to_frame("text").iter_slices(len(texts) // pl.thread_pool_size() + 1)
+    done = pl.collect_all([part.lazy().select(work) for part in parts], engine="in-memory")
+    return pl.concat(done).to_series() if done else texts.to_frame("text").select(work).to_series()
+
+
 def get_of(path: str) -> str:
     """A pattern for the quoted request of a plain GET."""
     return rf'"GET (?:https?://[0-9A-Za-z.:-]+)?{path}(?:\?[^ "\\]*)? HTTP/[0-9.]+"'
