@@ -48,8 +48,8 @@ def unwrap(texts: pl.Series) -> tuple[pl.Series, list[str]]:
 
 
 def _from_docker(texts: pl.Series) -> pl.Series:
-    line = pl.when(pl.col("text").str.contains(_PLAIN_DOCKER)).then("text")
-    line = line.str.json_decode(pl.Struct({"log": pl.String})).struct.field("log")
+    plain = pl.when(pl.col("text").str.contains(_PLAIN_DOCKER)).then("text")
+    line = plain.str.json_decode(pl.Struct({"log": pl.String})).struct.field("log")
     lines = on_all_cores(texts, line)
     if (is_odd := lines.is_null() & texts.is_not_null()).any():
         lines = lines.zip_with(~is_odd, mend(texts, is_odd, _decoded))
