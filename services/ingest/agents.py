@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import cache
 
-import crawleruseragents
 import polars as pl
 
+from .crawlers import listed_crawlers
 from .memo import Row
 
 AGENT = pl.Schema({"browser": pl.String(), "device": pl.String()})
@@ -72,7 +72,7 @@ def describe_agents(agents: list[str]) -> Iterable[Row]:
 @cache
 def _is_bot() -> pl.Expr:
     """Most of the list is plain words. As one pattern with the rest they would be much slower."""
-    listed = [crawler["pattern"] for crawler in crawleruseragents.CRAWLER_USER_AGENTS_DATA]
+    listed = [crawler["pattern"] for crawler in listed_crawlers()]
     words = [re.sub(r"\\(.)", r"\1", entry) for entry in listed if LITERAL.fullmatch(entry)]
     patterns = [entry for entry in listed if not LITERAL.fullmatch(entry)]
     agent = pl.col("agent").str.replace_all(_INNOCENT, "")

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-import crawleruseragents
 import polars as pl
 
 from .agents import LITERAL
+from .crawlers import listed_crawlers
 from .memo import Row
 
 BOT = pl.Schema({"kind": pl.String(), "name": pl.String()})
@@ -68,7 +68,7 @@ def _bot(agent: str, words_in_it: list[str]) -> _Bot:
 @cache
 def _listed() -> tuple[dict[str, _Bot], list[tuple[re.Pattern[str], _Bot]]]:
     words, patterns = {}, []
-    for crawler in crawleruseragents.CRAWLER_USER_AGENTS_DATA:
+    for crawler in listed_crawlers():
         entry = crawler["pattern"]
         kind = next((_KINDS[tag] for tag in crawler.get("tags", ()) if tag in _KINDS), OTHER)
         if LITERAL.fullmatch(entry):

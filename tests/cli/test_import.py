@@ -112,3 +112,9 @@ def test_footfalls_own_fetches_never_count_and_japanese_is_a_language(embedded):
     ours = re.sub(r'"Mozilla[^"]*"$', f'"{ROBOT}/1.0"', line)
     embedded("import", "-", "--keep-bots", "--language", "japanese", stdin=f"{line}\n{ours}\n")
     assert [day["views"] for day in embedded.report()["days"]] == [1]
+
+
+def test_a_host_whose_locale_is_ascii_gives_the_same_report(embedded):
+    embedded.env |= {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    embedded("import", LOG, *WORKED_OPTIONS)
+    assert embedded.report() == EXPECTED

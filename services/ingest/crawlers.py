@@ -1,0 +1,15 @@
+"""The `crawler-user-agents` list."""
+
+import json
+from functools import cache
+from importlib.metadata import distribution
+from typing import Any
+
+
+@cache
+def listed_crawlers() -> list[dict[str, Any]]:
+    """Not by importing the package: that reads the list in the locale's encoding, and can fail."""
+    package = distribution("crawler-user-agents")
+    file = package.locate_file("crawleruseragents/crawler-user-agents.json")
+    crawlers: list[dict[str, Any]] = json.loads(file.read_text(encoding="utf-8"))
+    return crawlers
