@@ -3,6 +3,7 @@
 import json
 from functools import cache
 from importlib.metadata import distribution
+from pathlib import Path
 from typing import Any
 
 
@@ -11,5 +12,5 @@ def listed_crawlers() -> list[dict[str, Any]]:
     """Not by importing the package: that reads the list in the locale's encoding, and can fail."""
     package = distribution("crawler-user-agents")
     file = package.locate_file("crawleruseragents/crawler-user-agents.json")
-    crawlers: list[dict[str, Any]] = json.loads(file.read_text(encoding="utf-8"))
+    crawlers: list[dict[str, Any]] = json.loads(Path(str(file)).read_bytes())
     return crawlers
