@@ -4,7 +4,6 @@ import re
 from functools import cache, lru_cache
 from typing import Literal, get_args
 
-import polars as pl
 from publicsuffixlist import PublicSuffixList
 
 Origin = Literal["site", "sibling", "search", "social", "assistant", "mail", "other", "direct"]
@@ -74,12 +73,6 @@ def origin_of(host: str, site: str) -> Origin:
         if known := _KNOWN.get(".".join(labels[first:])):
             return known
     return next((origin for origin, like in _PATTERNS.items() if like.fullmatch(name)), "other")
-
-
-def origins_of(hosts: pl.Series, site: str) -> pl.Series:
-    """`origin_of` for a column."""
-    origins = {host: origin_of(host, site) for host in hosts.unique()}
-    return hosts.replace_strict(origins, return_dtype=pl.String).alias("origin")
 
 
 def _bare(host: str) -> str:

@@ -72,11 +72,6 @@ class TextReader:
         return text
 
 
-def text_of(html: bytes | str, url: str, keep_query: Collection[str] = ()) -> Text:
-    """The text of the page at `url`. Bytes are decoded as they declare, or else as browsers do."""
-    return _text(_parsed(html), url, keep_query, [])
-
-
 def _text(
     tree: LexborHTMLParser, url: str, keep_query: Collection[str], chosen: list[LexborNode]
 ) -> Text:

@@ -1,7 +1,6 @@
-import polars as pl
 import pytest
 
-from footfall.analysis.origins import origin_of, origins_of
+from footfall.analysis.origins import origin_of
 from footfall.analysis.sections import sections_of
 
 HOSTS = {
@@ -36,8 +35,8 @@ def test_a_host_is_matched_by_whole_labels(origin):
     ],
 )
 def test_a_sibling_has_the_same_owner(site, sibling, stranger):
-    origins = origins_of(pl.Series([site, sibling, stranger, ""]), site)
-    assert origins.to_list() == ["site", "sibling", "other", "direct"]
+    origins = [origin_of(host, site) for host in (site, sibling, stranger, "")]
+    assert origins == ["site", "sibling", "other", "direct"]
 
 
 @pytest.mark.parametrize(

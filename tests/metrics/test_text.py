@@ -1,11 +1,16 @@
 import pytest
 
-from footfall.metrics.html import text_of
+from footfall.metrics.html import TextReader
 from footfall.metrics.terms import TermCounter
 from footfall.model.concepts import Concept
-from footfall.model.site import Vocabulary
+from footfall.model.site import Naming, Vocabulary
 
 URL = "https://example.org/cups/final.html"
+
+
+def text_of(html, url):
+    content, charset = (html.encode(), "utf-8") if isinstance(html, str) else (html, None)
+    return TextReader(Naming()).read(content, url, charset)
 
 
 @pytest.mark.parametrize(
