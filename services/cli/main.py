@@ -16,7 +16,7 @@ from ..model.settings import Settings
 from ..runtime.lifecycle import Lifecycle, StoppedError
 from .console import fail
 from .deployment import Deployment, make_data_folder, started
-from .options import CHECK, EVERY_COMMAND, PANELS, STORE, WORKER, with_settings
+from .options import CHECK, DEMO, EVERY_COMMAND, STORE, WORKER, with_settings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 concepts = typer.Typer(no_args_is_help=True, help="Move a site's concepts to and from a file.")
@@ -26,7 +26,7 @@ Logs = Annotated[
     list[str],
     typer.Argument(metavar="LOG", help="A file, a quoted glob, a folder, -, or kafka:TOPIC."),
 ]
-_WORKERS = "One worker each"
+_WORKERS, _OPERATIONS = "One worker each", "Operations"
 
 
 def _print_version(wanted: bool) -> None:
@@ -45,7 +45,7 @@ def footfall(
 
 
 @app.command()
-@with_settings(*EVERY_COMMAND, "port", *PANELS["Servers"])
+@with_settings(*DEMO)
 def demo(settings: Settings) -> None:
     """Show a synthetic site with two weeks of traffic, and more arriving."""
     from .demo import run_demo
@@ -110,6 +110,56 @@ def query(
     print_query(Deployment(settings, Lifecycle()), expression)
 
 
+@app.command(rich_help_panel=_OPERATIONS)
+@with_settings(*WORKER)
+def doctor(
+    settings: Settings,
+    logs: Annotated[
+        list[str] | None, typer.Argument(metavar="[LOG]", help="Logs to check as well.")
+    ] = None,
+) -> None:
+    """Check the settings, the files, the servers and their versions. It changes nothing."""
+    from .doctor import examine
+
+    examine(Deployment(settings, Lifecycle()), logs or [])
+
+
+@app.command(rich_help_panel=_OPERATIONS)
+@with_settings(*STORE, "day", "format", "graph")
+def export(
+    settings: Settings,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write.")],
+) -> None:
+    """Back a site up to a file; or, with --format graphml or parquet, write out its graphs."""
+    deployment = Deployment(settings, Lifecycle())
+    if settings.format == "graphml" or file.suffix.lower() == ".graphml":
+        from .datasets import write_graphml
+
+        write_graphml(deployment, file)
+    elif settings.format == "parquet" or file.suffix.lower() == ".parquet":
+        from .datasets import write_parquet
+
+        write_parquet(deployment, file)
+    else:
+        from .backups import back_up
+
+        back_up(deployment, file)
+
+
+@app.command(rich_help_panel=_OPERATIONS)
+@with_settings(*STORE)
+def restore(
+    settings: Settings,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="What `footfall export` wrote.")],
+) -> None:
+    """Put a backed-up site into this store, whether it came from SQLite or Neo4j."""
+    from .backups import restore_from
+    from .importing import PATIENCE_SECONDS
+
+    with started(settings, PATIENCE_SECONDS) as deployment:
+        restore_from(deployment, file)
+
+
 @concepts.command("export")
 @with_settings(*STORE)
 def concepts_export(
@@ -149,7 +199,7 @@ def draw(settings: Settings) -> None:
     draw_lines(settings)
 
 
-@app.command()
+@app.command(rich_help_panel=_OPERATIONS)
 @with_settings(*EVERY_COMMAND)
 def stack(settings: Settings) -> None:
     """Run a local Kafka and Neo4j from their jars, until interrupted."""

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, get_origin
+from typing import Annotated, Any, get_args, get_origin
 
 import typer
 
@@ -11,9 +11,12 @@ from ..model.settings import Settings
 from .config import flag_of, load_settings
 from .console import configure_logging
 
-# By the panel of --help that they stand in. The two secrets are no flags: `ps` would show them.
+# By the panel of --help that they stand in. Secrets are no flags: `ps` would show them.
 PANELS = {
-    "Options": ("site", "data", "timezone", "port", "day", "format", "reread"),
+    "Options": (
+        *("site", "data", "timezone", "port", "day", "format", "graph", "reread"),
+        *("retention_days", "log_level", "log_json"),
+    ),
     "Text and concepts": (
         *("docroot", "concepts", "language", "rescan_seconds", "content_selector"),
         *("fetch", "fetch_rate", "fetch_pages", "refetch_seconds"),
@@ -23,30 +26,30 @@ PANELS = {
         *("log_format", "trusted_proxy", "aliases", "rewrite", "max_pages_per_day"),
         *("session_gap_minutes", "max_trail_requests"),
     ),
-    "Servers": (
-        *("kafka", "kafka_partitions", "neo4j", "neo4j_user", "neo4j_database"),
-        *("connect_seconds", "host", "allowed_hosts", "layout_seconds", "drawing", "log_level"),
-        "polygon_root",
+    "The viewer": (
+        *("host", "allowed_hosts", "read_token_file", "write_token_file", "auth_by_proxy"),
+        *("cors_origins", "embed_origins", "layout_seconds", "drawing", "polygon_root"),
+    ),
+    "Kafka and Neo4j": (
+        *("kafka", "kafka_partitions", "kafka_session_seconds", "kafka_tls", "kafka_ca"),
+        *("kafka_certificate", "kafka_key", "kafka_sasl", "kafka_user", "kafka_password_file"),
+        *("neo4j", "neo4j_user", "neo4j_password_file", "neo4j_ca", "neo4j_database"),
+        *("secret_file", "connect_seconds"),
     ),
 }
-EVERY_COMMAND = ("data", "log_level")
-STORE = (
-    *EVERY_COMMAND,
-    "site",
-    "kafka",
-    "neo4j",
-    "neo4j_user",
-    "neo4j_database",
-    "connect_seconds",
-)
+EVERY_COMMAND = ("data", "log_level", "log_json")
+STORE = (*EVERY_COMMAND, "site", *PANELS["Kafka and Neo4j"])
 CHECK = (*EVERY_COMMAND, "site", "timezone", *PANELS["What counts"])
+DEMO = (*EVERY_COMMAND, "port", *PANELS["The viewer"], *PANELS["Kafka and Neo4j"])
 # Workers take the same flags, whether they use them or not, so that one list serves them all.
-WORKER = tuple(name for names in PANELS.values() for name in names if name not in ("day", "format"))
+WORKER = tuple(
+    name for names in PANELS.values() for name in names if name not in ("day", "format", "graph")
+)
 
 _METAVARS = {
     **{"site": "URL", "data": "DIR", "docroot": "DIR", "concepts": "FILE", "timezone": "ZONE"},
     **{"trusted_proxy": "CIDR", "fetch_rate": "N", "max_pages_per_day": "N"},
-    **{"port": "N", "day": "DAY", "format": "table|json|csv", "user_groups": "JSON"},
+    **{"port": "N", "day": "DAY", "format": "FORMAT", "user_groups": "JSON"},
 }
 
 Command = Callable[..., None]
@@ -82,6 +85,8 @@ def _flag(name: str, panel: str) -> inspect.Parameter:
         kind, metavar, flag = bool, None, f"{flag}/--no-{flag[2:]}"
     elif get_origin(field.annotation) is tuple:
         kind, metavar = list[str], _METAVARS.get(name, "A,B")
+    elif Path in get_args(field.annotation):
+        metavar = _METAVARS.get(name, "FILE")
     elif field.default:
         about += f" Default: {field.default}."
     option = typer.Option(flag, metavar=metavar, help=about, rich_help_panel=panel)

@@ -23,6 +23,7 @@ from .fetching.crawl import Crawl, keep_fetching
 from .html import check_selector
 from .index import reindex
 from .recompute import recompute
+from .retention import expire
 from .scan import scan
 from .update import merge
 
@@ -30,6 +31,7 @@ log = logging.getLogger(__name__)
 
 BATCH_REQUESTS = 100_000
 _REFRESH_SECONDS = 1
+_RETENTION_SECONDS = 3600
 
 PROXY_HINT = (
     "If the site is behind a proxy or a CDN, its log may show the proxy's address for everyone."
@@ -79,6 +81,7 @@ class Metrics:
         jobs: dict[str, tuple[float, Callable[[], object]]] = {
             "recompute": (_REFRESH_SECONDS, self.refresh),
             "scan": (self._settings.rescan_seconds, self._scan),
+            "retention": (_RETENTION_SECONDS, self._expire),
         }
         if self._settings.fetch:
             arguments = self._store, self._site, self._settings, self._lifecycle
@@ -97,6 +100,7 @@ class Metrics:
                     crawl.finish()
         finally:
             self.refresh()
+            self._expire()
 
     def refresh(self) -> None:
         """Recompute stale days, the newest first, until there are none."""
@@ -108,6 +112,9 @@ class Metrics:
             if not stale:
                 return
             recompute(self._store, self._site, stale[-1])
+
+    def _expire(self) -> None:
+        expire(self._store, self._site, self._settings, self._lifecycle)
 
     def _reindex(self) -> None:
         concepts = self._read_concepts()

@@ -25,6 +25,8 @@ _ASSETS = {
 }
 ASSETS = (*" ".join(_ASSETS.values()).split(), "robots.txt")
 
+_HOST = r"([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:\d+)?"
+
 Seconds = Annotated[float, Field(gt=0, le=366 * 86400)]
 
 
@@ -93,13 +95,31 @@ class Settings(BaseModel):
     """Read the logs from their start, whatever the checkpoints say. Nothing is counted twice."""
     day: str | None = None
     """The day to report, as 2026-04-01, or `latest`. Every day if not given."""
-    format: Literal["table", "json", "csv"] = "table"
-    """How to print results."""
+    format: Literal["table", "json", "csv", "graphml", "parquet"] = "table"
+    """The form of the results."""
+    graph: Literal["pages", "concepts", "referrers"] = "pages"
+    """The graph that GraphML holds."""
+    retention_days: Annotated[int, Field(ge=1, le=100_000)] | None = None
+    """Delete trails older than this. Their days keep their graphs, and are frozen."""
 
     host: str = "127.0.0.1"
     """The address to listen on."""
     allowed_hosts: tuple[str, ...] = ()
     """The names that a proxy serves the viewer under, such as stats.example.org."""
+    read_token: SecretStr | None = None
+    """What a client of the viewer must show to read."""
+    read_token_file: Path | None = None
+    """A file that holds the read token."""
+    write_token: SecretStr | None = None
+    """What a client of the viewer must show to change concepts and saved views."""
+    write_token_file: Path | None = None
+    """A file that holds the write token."""
+    auth_by_proxy: bool = False
+    """Serve the viewer beyond loopback without a token, because a proxy checks who comes."""
+    cors_origins: tuple[str, ...] = ()
+    """Origins whose pages may read the API, such as https://grafana.example.org."""
+    embed_origins: tuple[str, ...] = ()
+    """Origins whose pages may show the viewer in a frame."""
     port: Annotated[int, Field(ge=0, le=65535)] | None = None
     """The port of the viewer, or of a worker's /metrics, /healthz and /readyz."""
     layout_seconds: Seconds = 2
@@ -110,28 +130,55 @@ class Settings(BaseModel):
     """The root that polygon graphs take of a value over the largest sibling's. 3: cube root."""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     """The least level of message to print."""
+    log_json: bool = False
+    """Print Footfall's own messages as JSON, one object a line."""
 
     kafka: str | None = None
     """Kafka's bootstrap servers, as host:port,host:port."""
     kafka_partitions: Annotated[int, Field(ge=1, le=1000)] = 4
     """Partitions of a new topic: the most metrics workers that can share a site."""
+    kafka_session_seconds: Annotated[float, Field(ge=1, le=1800)] = 10
+    """How long a silent metrics worker keeps its partitions."""
+    kafka_tls: bool = False
+    """Reach Kafka over TLS."""
+    kafka_ca: Path | None = None
+    """A PEM file of the authorities that Kafka's certificate is checked against. Implies TLS."""
+    kafka_certificate: Path | None = None
+    """A PEM file of the client's certificate, where Kafka asks for one. Implies TLS."""
+    kafka_key: Path | None = None
+    """A PEM file of that certificate's key, if it is not in the same file."""
+    kafka_sasl: Literal["plain", "scram-sha-256", "scram-sha-512"] | None = None
+    """The SASL mechanism to sign in to Kafka with."""
+    kafka_user: str | None = None
+    """Kafka's user."""
+    kafka_password: SecretStr | None = None
+    """That user's password."""
+    kafka_password_file: Path | None = None
+    """A file that holds Kafka's password."""
     neo4j: str | None = None
     """Neo4j's Bolt URI."""
     neo4j_user: str = "neo4j"
     """Neo4j's user."""
     neo4j_password: SecretStr | None = None
     """That user's password."""
+    neo4j_password_file: Path | None = None
+    """A file that holds Neo4j's password."""
+    neo4j_ca: Path | None = None
+    """A PEM file of the authorities that Neo4j's certificate is checked against. Implies TLS."""
     neo4j_database: str = "neo4j"
     """Neo4j's database."""
     secret: SecretStr | None = None
     """The key that visitors are pseudonymised with. Embedded, one is generated."""
+    secret_file: Path | None = None
+    """A file that holds the secret."""
     connect_seconds: Seconds = 10
     """How long a command waits for a server at its start."""
 
-    @field_validator("data", "docroot", "concepts")
+    @field_validator("*")
     @classmethod
-    def _from_home(cls, path: Path | None) -> Path | None:
-        return path.expanduser() if path and path.parts[:1] == ("~",) else path
+    def _from_home(cls, value: object) -> object:
+        is_at_home = isinstance(value, Path) and value.parts[:1] == ("~",)
+        return Path(str(value)).expanduser() if is_at_home else value
 
     @field_validator("day", mode="before")
     @classmethod
@@ -152,9 +199,19 @@ class Settings(BaseModel):
         """Each as a browser's Host header spells it."""
         names = tuple(host.lower().split("://")[-1].partition("/")[0] for host in hosts)
         for host, name in zip(hosts, names, strict=True):
-            if not re.fullmatch(r"([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:\d+)?", name):
+            if not re.fullmatch(_HOST, name):
                 raise ValueError(f"{host!r} is no host name such as stats.example.org")
         return tuple(re.sub(r":(80|443)$", "", name) for name in names)
+
+    @field_validator("cors_origins", "embed_origins")
+    @classmethod
+    def _are_origins(cls, origins: tuple[str, ...]) -> tuple[str, ...]:
+        """Each as a browser's Origin header spells it."""
+        names = tuple(origin.lower().rstrip("/") for origin in origins)
+        for origin, name in zip(origins, names, strict=True):
+            if not re.fullmatch(rf"\*|https?://{_HOST}", name):
+                raise ValueError(f"{origin!r} is no origin such as https://grafana.example.org")
+        return tuple(re.sub(r"^(http:.*):80$|^(https:.*):443$", r"\1\2", name) for name in names)
 
     @field_validator("trusted_proxy")
     @classmethod

@@ -20,6 +20,12 @@ REQUESTS = Counter(
     "footfall_requests_total", "Page requests merged: new, or known already.", ["site", "outcome"]
 )
 BATCH_SECONDS = Histogram("footfall_batch_seconds", "Time to merge and commit a batch.", _SITE)
+CONSUMER_LAG = Gauge(
+    "footfall_consumer_lag", "Kafka records that this worker has still to store.", _SITE
+)
+RECORDS_LOST = Counter(
+    "footfall_records_lost_total", "Records that Kafka deleted before they were read.", _SITE
+)
 DEAD_LETTERS = Counter("footfall_dead_letters_total", "Kafka records set aside as unusable.", _SITE)
 AUTOMATED_TRAILS = Counter(
     "footfall_automated_trails_total", "Trails that passed the limit and left the figures.", _SITE
@@ -34,3 +40,13 @@ LAYOUT_FAILURES = Counter(
 
 # Viewer
 HTTP_REQUESTS = Counter("footfall_http_requests_total", "Requests answered.", ["route", "status"])
+DATA_AGE = Gauge("footfall_data_age_seconds", "Time since the newest day last changed.", _SITE)
+LAYOUT_AGE = Gauge(
+    "footfall_layout_age_seconds", "Time since the newest day was drawn.", ["site", "view"]
+)
+TEXT_COVERAGE = Gauge(
+    "footfall_text_coverage_ratio", "The part of the newest day's views whose page has text.", _SITE
+)
+CONCEPT_INTEREST = Gauge(
+    "footfall_concept_interest", "Today's gross interest.", ["site", "concept"]
+)

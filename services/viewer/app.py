@@ -17,6 +17,7 @@ from .api import PREFIX, api_routes
 from .cache import ReadCache
 from .catalogue import Catalogue
 from .errors import answer_errors_as_json
+from .gauges import Gauges
 from .guard import WriteGuard
 from .middleware import EveryResponse
 from .questions import Questions
@@ -35,6 +36,7 @@ def create_app(
     catalogue = Catalogue(store, site, health, cache)
     settings = settings or Settings()
     questions = Questions(store, catalogue, settings)
+    gauges = Gauges(store, catalogue)
 
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
@@ -47,6 +49,8 @@ def create_app(
             if probe == "/readyz":
                 with suppress(FootfallError):  # it has been reported to `health`
                     await catalogue.sites()
+            elif probe == "/metrics":
+                await gauges.refresh()
             status, content_type, body = health.answer(probe)
             return Response(body, status, {"Content-Type": content_type})
 
