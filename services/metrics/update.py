@@ -25,9 +25,10 @@ class Merged:
 def merge(writer: Writer, day: date, requests: pl.DataFrame) -> Merged:
     """Merge some of a day's requests. It costs what they and their trails hold."""
     site = writer.site()
-    before = writer.day(day) or _begin(writer, site, day)
+    begun = writer.day(day)
+    before = begun or _begin(writer, site, day)
     limit = before.max_trail_requests
-    old = writer.trails(day, requests["visitor"].unique().to_list())
+    old = writer.trails(day, requests["visitor"].unique().to_list() if begun else [])
     new = trails.union(old, requests, max(limit, site.rules.max_trail_requests))
 
     added = new.join(old, on=new.columns, how="anti")

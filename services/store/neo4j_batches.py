@@ -1,37 +1,64 @@
-"""The writes to Neo4j that grow with a batch: trails, and the page graph."""
+"""The writes to Neo4j that grow with a batch: trails, and the page graph.
 
-from collections.abc import Collection, Mapping, Sequence
+Rows travel as lists, which cost far less than maps. The site's lock makes it safe to look, then
+create.
+"""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
+from typing import Any
 
 import polars as pl
 
 from ..model.graphs import PAGES, REFERRALS, TRANSITIONS, Table
 from .neo4j_reader import Neo4jReader, key, trail_keys
 from .packing import pack_trails
+from .port import T
 
-# The queries below run once for each `row`. The site's lock makes it safe to look, then create.
-_ADD_PAGES = f"""
-    MERGE (p:PageDay {{key: row[0]}})
-    SET {", ".join(f"p.{n} = coalesce(p.{n}, 0) + row[{i}]" for i, n in enumerate(PAGES.counts, 3))}
-    WITH p, row WHERE p.page IS NULL
+_COUNTS = list(enumerate(PAGES.counts, 2))
+_ADD_TO_PAGES = f"""
+    UNWIND $rows AS row MATCH (p:PageDay {{key: row[0]}})
+    SET {", ".join(f"p.{name} = p.{name} + row[{i}]" for i, name in _COUNTS)}
+    RETURN collect(row[1])"""
+_CREATE_PAGES = f"""
     MATCH (d:Day {{key: $day}})
-    MATCH (page:Page {{key: row[1]}})
-    SET p.site = $site, p.day = d.day, p.page = row[2]
-    CREATE (d)<-[:ON]-(p)-[:OF]->(page)"""
-_ADD_TRANSITIONS = """
-    MATCH (p:PageDay {key: row[0]})
-    MATCH (q:PageDay {key: row[1]})
-    MERGE (p)-[r:NEXT]->(q)
-    SET r.count = coalesce(r.count, 0) + row[2]
+    UNWIND $rows AS row MATCH (page:Page {{key: row[-1]}})
+    CREATE (d)<-[:ON]-(p:PageDay {{
+        key: row[0], site: $site, day: d.day, page: row[1],
+        {", ".join(f"{name}: row[{i}]" for i, name in _COUNTS)}
+    }})-[:OF]->(page)"""
+
+# A page has many links, so it is looked up once, and a row names it by its place in `$keys`.
+_PAGES = """
+    UNWIND range(0, size($keys) - 1) AS i OPTIONAL MATCH (p:PageDay {key: $keys[i]})
+    WITH i, p ORDER BY i WITH collect([p]) AS pages"""
+_REFERRERS = """
+    CALL {
+        UNWIND range(0, size($referrers) - 1) AS i MERGE (f:Referrer {key: $referrers[i][0]})
+        ON CREATE SET f.site = $site, f.host = $referrers[i][1], f.path = $referrers[i][2]
+        WITH i, f ORDER BY i RETURN collect([f]) AS sources
+    }"""
+
+
+def _adding(relationship: str) -> str:
+    """A link to or from a new page cannot be there yet, which saves looking for it."""
+    ends = "WITH sources[row[0]][0] AS p, pages[row[1]][0] AS q, row[2] AS count"
+    return f"""
+    CALL {{
+        WITH sources, pages UNWIND $new AS row {ends}
+        CREATE (p)-[:{relationship} {{count: count}}]->(q)
+    }}
+    UNWIND $others AS row {ends}
+    MERGE (p)-[r:{relationship}]->(q) SET r.count = coalesce(r.count, 0) + count
     WITH r WHERE r.count = 0 DELETE r"""
-_ADD_REFERRALS = """
-    MATCH (p:PageDay {key: row[0]})
-    MERGE (f:Referrer {key: row[1]}) ON CREATE SET f.site = $site, f.host = row[2], f.path = row[3]
-    MERGE (f)-[r:SENT]->(p)
-    SET r.count = coalesce(r.count, 0) + row[4]
-    WITH r WHERE r.count = 0 DELETE r"""
+
+
+_ADD_TRANSITIONS = f"{_PAGES} WITH pages, pages AS sources {_adding('NEXT')}"
+_ADD_REFERRALS = f"{_PAGES} {_REFERRERS} {_adding('SENT')}"
 _DELETE_EMPTY_PAGES = "MATCH (p:PageDay {key: row}) WHERE p.views = 0 DETACH DELETE p"
 _DELETE_IDLE_REFERRERS = "MATCH (f:Referrer {key: row}) WHERE NOT (f)-[:SENT]->() DELETE f"
+
+Link = tuple[int, int, int]  # the places of its two ends, and its count
 
 
 class BatchWriter(Neo4jReader):
@@ -47,22 +74,57 @@ class BatchWriter(Neo4jReader):
             self._each(list(zip(keys, pages, details, strict=True)), query)
 
     def add_rows(self, day: date, changes: Mapping[Table, pl.DataFrame]) -> None:
-        site = self._site
         pages, transitions, referrals = (
             changes[table].select(table.schema.names()).sort(table.keys).rows()
             if table in changes
             else []
             for table in (PAGES, TRANSITIONS, REFERRALS)
         )
-        names = {row[0] for row in pages} | {row[2] for row in referrals}
-        at = {page: key(site, day, page) for page in names.union(*(r[:2] for r in transitions))}
-        sent = [(at[page], key(site, f"{h} {p}"), h, p, n) for h, p, page, n in referrals]
-        self._each([(at[row[0]], key(site, row[0]), *row) for row in pages], _ADD_PAGES, day)
-        self._each([(at[p], at[q], count) for p, q, count in transitions], _ADD_TRANSITIONS)
-        self._each(sent, _ADD_REFERRALS)
-        self._each([at[page] for page, views, *_ in pages if views < 0], _DELETE_EMPTY_PAGES)
-        self._each(list({row[1] for row in sent if row[-1] < 0}), _DELETE_IDLE_REFERRERS)
+        site = self._site
+        new = self._add_pages(day, pages)
+        if transitions:
+            at = _places(page for row in transitions for page in row[:2])
+            links = [((at[p], at[q], n), p in new or q in new) for p, q, n in transitions]
+            self._add_links(_ADD_TRANSITIONS, day, at, links)
+        if referrals:
+            at, sources = _places(row[2] for row in referrals), _places(r[:2] for r in referrals)
+            links = [((sources[h, p], at[to], n), to in new) for h, p, to, n in referrals]
+            referrers = [(key(site, f"{host} {path}"), host, path) for host, path in sources]
+            self._add_links(_ADD_REFERRALS, day, at, links, referrers=referrers)
+        self._each([key(site, day, row[0]) for row in pages if row[1] < 0], _DELETE_EMPTY_PAGES)
+        idle = {key(site, f"{host} {path}") for host, path, _, count in referrals if count < 0}
+        self._each(list(idle), _DELETE_IDLE_REFERRERS)
+
+    def _add_pages(self, day: date, pages: Sequence[tuple[Any, ...]]) -> set[str]:
+        """Returns those that are new on the day."""
+        if not pages:
+            return set()
+        rows = [(key(self._site, day, row[0]), *row) for row in pages]
+        known = set(self._run(_ADD_TO_PAGES, rows=rows)[0][0])
+        if new := [(*row, key(self._site, row[1])) for row in rows if row[1] not in known]:
+            self._run(_CREATE_PAGES, rows=new, day=key(self._site, day))
+        return {row[1] for row in new}
+
+    def _add_links(
+        self,
+        query: str,
+        day: date,
+        pages: Iterable[str],
+        links: Sequence[tuple[Link, bool]],
+        **parameters: object,
+    ) -> None:
+        self._run(
+            query,
+            keys=[key(self._site, day, page) for page in pages],
+            new=[link for link, is_new in links if is_new and link[2]],
+            others=[link for link, is_new in links if not is_new],
+            **parameters,
+        )
 
     def _each(self, rows: Sequence[object], query: str, day: date | None = None) -> None:
         if rows:
             self._run(f"UNWIND $rows AS row {query}", rows=rows, day=day and key(self._site, day))
+
+
+def _places(things: Iterable[T]) -> dict[T, int]:
+    return {thing: place for place, thing in enumerate(dict.fromkeys(things))}
