@@ -58,7 +58,11 @@ class Deployment:
             from ..transport.kafka import KafkaTransport
 
             return KafkaTransport(
-                settings.kafka, site, settings.kafka_partitions, settings.connect_seconds
+                settings.kafka,
+                site,
+                settings.kafka_partitions,
+                settings.connect_seconds,
+                settings.kafka_session_seconds,
             )
         from ..transport.local import LocalTransport
 

@@ -13,8 +13,15 @@ class KafkaTransport:
     `partitions` applies to a new topic. `connect_seconds` is how long they try to reach `servers`.
     """
 
-    def __init__(self, servers: str, site: Site, partitions: int, connect_seconds: float) -> None:
-        self._cluster = Cluster(servers, connect_seconds, site, partitions)
+    def __init__(
+        self,
+        servers: str,
+        site: Site,
+        partitions: int,
+        connect_seconds: float,
+        session_seconds: float = 10,
+    ) -> None:
+        self._cluster = Cluster(servers, connect_seconds, site, partitions, session_seconds)
 
     def publisher(self) -> Publisher:
         return KafkaPublisher(self._cluster)

@@ -97,6 +97,7 @@ class Brokers:
 class Cluster(Brokers):
     site: Site
     partitions: int
+    session_seconds: float = 10  # how long a killed worker's partitions wait
 
     @property
     def group(self) -> str:
