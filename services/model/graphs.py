@@ -63,3 +63,4 @@ class Day:
     sessions: int = 0
     views_with_text: int = 0
     automated_trails: int = 0
+    frozen: bool = False  # retention has taken its trails, so its graphs can change no more

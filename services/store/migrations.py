@@ -53,6 +53,7 @@ SQLITE: Steps = (
         """CREATE TABLE saved_views (
             site TEXT, id TEXT, name TEXT, query TEXT, saved REAL, PRIMARY KEY (site, id))""",
     ),
+    ("ALTER TABLE days ADD COLUMN frozen INTEGER NOT NULL DEFAULT 0",),
 )
 
 # Neo4j cannot change its schema and its data in one transaction, so each statement here must be
@@ -69,6 +70,11 @@ NEO4J: Steps = (
     (
         "CREATE CONSTRAINT footfall_savedview IF NOT EXISTS "
         "FOR (n:SavedView) REQUIRE n.key IS UNIQUE",
+    ),
+    # The condition is checked again under the node's lock, in case another worker is ahead.
+    (
+        "MATCH (s:Site)-[:HAS_DAY]->(d:Day) WHERE s.state IS NOT NULL AND d.frozen IS NULL "
+        "SET d.frozen = coalesce(d.frozen, false)",
     ),
 )
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import date
 from typing import Any
 
@@ -167,7 +167,9 @@ class Neo4jReader:
     def _days(self, match: str, **parameters: str) -> list[Day]:
         columns = ", ".join(f"d.{field.name}" for field in fields(Day)[1:])
         rows = self._rows(match, f"toString(d.day), {columns}", **parameters)
-        return [Day(date.fromisoformat(day), *rest) for day, *rest in rows]
+        days = [Day(date.fromisoformat(day), *rest) for day, *rest in rows]
+        # An older worker, still running during an upgrade, writes days without `frozen`.
+        return [replace(day, frozen=bool(day.frozen)) for day in days]
 
     def _rows(self, match: str, columns: str, **parameters: object) -> list[Any]:
         """Rows come as one list, because the driver pays for each record."""

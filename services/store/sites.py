@@ -87,8 +87,9 @@ def join_site(
 
 def mark_stale(writer: Writer, is_affected: Callable[[Day], bool] = lambda day: True) -> None:
     """Have days recomputed. Each one's version rises, which voids a recount that is under way."""
-    for day in filter(is_affected, writer.days()):
-        writer.save_day(replace(day, stale=True, version=day.version + 1))
+    for day in writer.days():
+        if not day.frozen and is_affected(day):
+            writer.save_day(replace(day, stale=True, version=day.version + 1))
 
 
 def _refuse_another_zone(site: Site, timezone: str | None) -> None:

@@ -183,7 +183,7 @@ class SqliteSite:
     def _days(self, tail: str, *values: str) -> list[Day]:
         rows = self._select(f"SELECT {', '.join(_DAY)} FROM days WHERE site = ? {tail}", *values)
         days = [Day(date.fromisoformat(day), *rest) for day, *rest in rows]
-        return [replace(day, stale=bool(day.stale)) for day in days]
+        return [replace(day, stale=bool(day.stale), frozen=bool(day.frozen)) for day in days]
 
     def _select(self, query: str, *values: object) -> list[Row]:
         """Here and below, a statement's first parameter is the site."""
