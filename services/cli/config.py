@@ -4,17 +4,20 @@ import difflib
 import json
 import os
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
-from pydantic import ValidationError
+from pydantic import SecretStr, TypeAdapter, ValidationError
 
 from ..model.errors import FootfallError
 from ..model.settings import Settings
 from ..model.site import Naming
-from ..runtime.files import read_toml
+from ..runtime.files import read_text, read_toml
+from .console import write_json
 
 DEFAULT_FILE = Path("footfall.toml")
+SECRETS = ("secret", "neo4j_password", "kafka_password", "read_token", "write_token")
 
 Given = tuple[str, Any, str]  # a setting's name, its value, and where that came from
 
@@ -28,15 +31,72 @@ def variable_of(name: str) -> str:
 
 
 def load_settings(flags: Mapping[str, Any], config: Path | None = None) -> Settings:
-    """`flags` holds None for those that were not given."""
-    given = [*_from_file(config), *_from_environment(), *_from_flags(flags)]
-    places = {name: place for name, _, place in given}
+    """`flags` holds None for those that were not given. A secret's file is read into the secret.
+
+    `log_json` takes effect here, so that a mistake in another setting is reported in that form.
+    """
+    _heed_log_json(flags, [])
+    in_file = list(_from_file(config))
+    _heed_log_json(flags, in_file)
+    values, places = _merged(in_file, list(_from_environment()), list(_from_flags(flags)))
     try:
-        return Settings.model_validate({name: value for name, value, _ in given})
+        settings = Settings.model_validate(values)
     except ValidationError as error:
         problem = error.errors(include_input=False)[0]
         message = problem["msg"].removeprefix("Value error, ")
         raise FootfallError(f"{places[str(problem['loc'][0])]}: {message}") from None
+    for server in ("kafka", "neo4j"):
+        if "@" in (getattr(settings, server) or ""):
+            raise FootfallError(
+                f"{places[server]}: an address takes no user or password. "
+                f"Give {variable_of(server)}_USER and {variable_of(server)}_PASSWORD."
+            )
+    read = {
+        name: _read_secret(name, path, places[f"{name}_file"])
+        for name in SECRETS
+        if (path := getattr(settings, f"{name}_file"))
+    }
+    return settings.model_copy(update=read)
+
+
+def _heed_log_json(flags: Mapping[str, Any], in_file: list[Given]) -> None:
+    wishes = [flags.get("log_json"), os.environ.get(variable_of("log_json")) or None]
+    wishes += [value for name, value, _ in in_file if name == "log_json"]
+    with suppress(ValidationError):  # reported with the other settings
+        wish = next((wish for wish in wishes if wish is not None), False)
+        write_json(TypeAdapter(bool).validate_python(wish))
+
+
+def _merged(*layers: list[Given]) -> tuple[dict[str, Any], dict[str, str]]:
+    """The values and their places. Later layers win, and a secret and its file count as one."""
+    values: dict[str, Any] = {}
+    places: dict[str, str] = {}
+    for layer in layers:
+        here = {name: place for name, _, place in layer}
+        for secret in SECRETS:
+            twins = [name for name in (secret, f"{secret}_file") if name in here]
+            if len(twins) > 1:
+                both = " and ".join(here[name] for name in twins)
+                raise FootfallError(f"{both} are both given; keep one")
+            if twins:
+                values.pop(secret, None)
+                values.pop(f"{secret}_file", None)
+        values |= {name: value for name, value, _ in layer}
+        places |= here
+    return values, places
+
+
+def _read_secret(name: str, path: Path, place: str) -> SecretStr:
+    try:
+        text = read_text(path, "file").strip()
+    except FootfallError as error:
+        raise FootfallError(f"{place}: {error}") from None
+    if not text:
+        raise FootfallError(f"{place}: the file {path} is empty")
+    # A long key in base 64 is wrapped. A password or a token never is.
+    if "\n" in text and name != "secret":
+        raise FootfallError(f"{place}: the file {path} has several lines; it must have only one")
+    return SecretStr(text)
 
 
 def _from_file(path: Path | None) -> Iterator[Given]:

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from prometheus_client.metrics import MetricWrapperBase
 
-from footfall.cli.config import load_settings
+from footfall.cli.config import SECRETS, load_settings
 from footfall.cli.options import PANELS
 from footfall.model.errors import FootfallError
 from footfall.model.settings import Settings
@@ -65,7 +65,7 @@ def test_a_settings_file_that_was_named_must_exist():
 
 def test_every_setting_but_the_secrets_is_a_flag():
     flags = {name for names in PANELS.values() for name in names}
-    assert Settings.model_fields.keys() - flags == {"secret", "neo4j_password"}
+    assert Settings.model_fields.keys() - flags == set(SECRETS)
 
 
 def documented(page):
