@@ -1,0 +1,65 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: footfall-layout
+  labels: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: layout }
+spec:
+  replicas: 1 # a second would only draw the same days again
+  strategy: { type: Recreate }
+  selector:
+    matchLabels: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: layout }
+  template:
+    metadata:
+      labels: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: layout }
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false # a Service's variables could pass for FOOTFALL_* settings
+      terminationGracePeriodSeconds: 60
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10001
+        runAsGroup: 10001
+        fsGroup: 10001
+        seccompProfile: { type: RuntimeDefault }
+      containers:
+        - name: layout
+          image: footfall
+          args: [layout]
+          envFrom:
+            - configMapRef: { name: footfall }
+          env:
+            - { name: FOOTFALL_PORT, value: "8423" }
+          ports:
+            - { name: http, containerPort: 8423 }
+          startupProbe:
+            httpGet: { path: /healthz, port: http }
+            periodSeconds: 5
+            timeoutSeconds: 5
+            failureThreshold: 36
+          livenessProbe:
+            httpGet: { path: /healthz, port: http }
+            timeoutSeconds: 5
+            failureThreshold: 6
+          readinessProbe:
+            httpGet: { path: /readyz, port: http }
+            timeoutSeconds: 5
+          resources:
+            requests: { cpu: 250m, memory: 512Mi }
+            limits: { memory: 2Gi }
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+          volumeMounts:
+            - { name: secrets, mountPath: /etc/footfall/secrets, readOnly: true }
+            - { name: tmp, mountPath: /tmp }
+            - { name: compiled, mountPath: /var/cache/footfall }
+      volumes:
+        - name: secrets
+          secret:
+            secretName: footfall
+            defaultMode: 0440
+            items:
+              - { key: neo4j_password, path: neo4j_password }
+        - { name: tmp, emptyDir: { sizeLimit: 1Gi } }
+        - { name: compiled, emptyDir: { sizeLimit: 256Mi } }
