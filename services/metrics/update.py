@@ -20,12 +20,15 @@ from .known_pages import KnownPages
 class Merged:
     new_requests: int = 0
     new_automated_trails: int = 0
+    frozen_requests: int = 0
 
 
 def merge(writer: Writer, day: date, requests: pl.DataFrame) -> Merged:
     """Merge some of a day's requests. It costs what they and their trails hold."""
     site = writer.site()
     begun = writer.day(day)
+    if begun and begun.frozen:  # without its trails, a new request cannot be told from a known one
+        return Merged(frozen_requests=len(requests))
     before = begun or _begin(writer, site, day)
     limit = before.max_trail_requests
     old = writer.trails(day, requests["visitor"].unique().to_list() if begun else [])
