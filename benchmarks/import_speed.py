@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import FOOTFALL, Run, machine, mean, timed, workload
+from measuring import FOOTFALL, SITE, Run, machine, mean, text_of, timed, workload
 
 from footfall.stack.servers import Stack
 
@@ -41,32 +41,40 @@ def main() -> None:
 
 def measure(traffic: Path, scratch: Path) -> dict[str, Run]:
     log = traffic / "access.log"
-    text = "--docroot", traffic / "site", "--concepts", traffic / "concepts.toml"
-
-    def importing(data: str, site: str = "https://example.org", **env: str) -> Run:
-        arguments = "--site", site, "--data", scratch / data, *text
-        return timed(*FOOTFALL, "import", log, *arguments, env=env)
-
     polars: list[Run] = []
     embedded: list[Run] = []
+    cold: list[Run] = []
+    warm: list[Run] = []
+
+    def importing(data: str, *flags: str, site: str = SITE, **env: str) -> Run:
+        arguments = "--site", site, "--data", scratch / data, *text_of(traffic), *flags
+        return timed(*FOOTFALL, "import", log, *arguments, env=env)
+
+    def distributed() -> None:
+        name = f"distributed{len(cold)}"
+        with Stack(scratch / f"servers{len(cold)}") as stack:
+            cold.append(importing(name, **stack.env))
+            if report(scratch / name, stack.env) != report(scratch / "embedded0", {}):
+                sys.exit("the two deployments disagree")
+            warm.append(importing(f"{name}w", "--aliases", SITE, site="warm.test", **stack.env))
 
     def short_runs() -> None:
         polars.append(timed(sys.executable, "-c", BARE_POLARS, log))
         embedded.append(importing(f"embedded{len(embedded)}"))
+        if len(embedded) % 3 == 2:
+            distributed()
 
     short_runs()
     options = "--log-format=COMBINED", "--no-progress", "-o", scratch / "goaccess.json"
     goaccess = timed("goaccess", log, *options, in_pauses=short_runs)
-
-    with Stack(scratch / "servers") as stack:
-        distributed = importing("distributed", **stack.env)
-        if report(scratch / "distributed", stack.env) != report(scratch / "embedded0", {}):
-            sys.exit("the two deployments disagree")
+    if not cold:
+        distributed()
     return {
         "GoAccess": goaccess,
         "bare Polars": mean(polars),
         f"Footfall, embedded (mean of {len(embedded)})": mean(embedded),
-        "Footfall, through Kafka and Neo4j, both just started": distributed,
+        f"Footfall, Kafka and Neo4j just started (mean of {len(cold)})": mean(cold),
+        f"Footfall, Kafka and Neo4j warm (mean of {len(warm)})": mean(warm),
     }
 
 
