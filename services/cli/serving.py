@@ -22,6 +22,7 @@ Worker = Callable[[], object]
 
 
 def run(deployment: Deployment, logs: Sequence[str], *others: Worker) -> None:
+    check_access(deployment.settings)
     with _listener(deployment.settings, "viewer") as port, open_pipeline(deployment, logs) as parts:
         store, site = parts.store, parts.site.name
         deployment.lifecycle.run(
@@ -49,6 +50,7 @@ def layout(deployment: Deployment) -> None:
 
 
 def viewer(deployment: Deployment) -> None:
+    check_access(deployment.settings)
     site = _site(deployment.settings)
     with _listener(deployment.settings, "viewer") as port, deployment.store() as store:
         workers = [_viewer(deployment, store, site, port)]
@@ -56,6 +58,13 @@ def viewer(deployment: Deployment) -> None:
             # It follows an import, and nothing else is there to draw or to recompute.
             workers += [_layout(deployment, store, site), partial(recomputing, deployment, store)]
         deployment.lifecycle.run(*workers)
+
+
+def check_access(settings: Settings) -> None:
+    """Refuse a viewer that would be open by mistake, before anything listens or is written."""
+    from ..viewer.access import Access
+
+    Access(settings)
 
 
 def _layout(deployment: Deployment, store: Store, site: str | None) -> Worker:

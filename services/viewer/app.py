@@ -5,7 +5,8 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
-from fastapi import FastAPI, Response
+from fastapi import FastAPI, Request, Response
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
@@ -13,13 +14,14 @@ from ..model.errors import FootfallError
 from ..model.settings import Settings
 from ..runtime.health import PROBES, Health
 from ..store.port import Store
+from .access import Access
 from .api import PREFIX, api_routes
 from .cache import ReadCache
 from .catalogue import Catalogue
 from .errors import answer_errors_as_json
 from .gauges import Gauges
-from .guard import WriteGuard
-from .middleware import EveryResponse
+from .guard import Guard
+from .middleware import Compression, EveryResponse
 from .questions import Questions
 
 _STATIC = Path(__file__).parent / "static"
@@ -32,9 +34,9 @@ def create_app(
     store: Store, site: str | None, health: Health, settings: Settings | None = None
 ) -> FastAPI:
     """Shows the site of that name, which need not exist yet, or else all of the store's."""
-    cache = ReadCache()
-    catalogue = Catalogue(store, site, health, cache)
     settings = settings or Settings()
+    access, cache = Access(settings), ReadCache()
+    catalogue = Catalogue(store, site, health, cache)
     questions = Questions(store, catalogue, settings)
     gauges = Gauges(store, catalogue)
 
@@ -44,14 +46,16 @@ def create_app(
         cache.close()
         questions.close()
 
-    def answering(probe: str) -> Callable[[], Awaitable[Response]]:
-        async def answer() -> Response:
+    def answering(probe: str) -> Callable[[Request], Awaitable[Response]]:
+        async def answer(request: Request) -> Response:
             if probe == "/readyz":
                 with suppress(FootfallError):  # it has been reported to `health`
                     await catalogue.sites()
             elif probe == "/metrics":
                 await gauges.refresh()
             status, content_type, body = health.answer(probe)
+            if status != 200 and not access.may_read(request.headers.get("authorization", "")):
+                body = b"not ready\n"  # the reasons name servers and files
             return Response(body, status, {"Content-Type": content_type})
 
         return answer
@@ -72,7 +76,23 @@ def create_app(
         app.add_api_route(probe, answering(probe), include_in_schema=False)
     app.add_api_route("/", page, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=_STATIC))
-    app.add_middleware(WriteGuard, settings)
-    app.add_middleware(EveryResponse)
     answer_errors_as_json(app)
+    _add_middleware(app, settings, access)
     return app
+
+
+def _add_middleware(app: FastAPI, settings: Settings, access: Access) -> None:
+    """From the inside out."""
+    app.add_middleware(Compression)
+    app.add_middleware(Guard, settings, access)
+    # Outside the guard: a preflight has no token, and a dashboard must be able to read a refusal.
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=("GET", "HEAD"),
+            allow_headers=("Authorization", "If-None-Match", "Cache-Control"),
+            expose_headers=("ETag", "Layout-Age", "Retry-After", "Content-Disposition"),
+            allow_private_network=True,
+        )
+    app.add_middleware(EveryResponse, settings.embed_origins)

@@ -4,10 +4,13 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
+from starlette.middleware.errors import ServerErrorMiddleware
 
 from ..analysis.expressions import ExpressionError
 from ..model.errors import FootfallError, QuestionError, UnavailableError
 from .schemas import Problem
+
+_WHAT_NEXT = {401: {"WWW-Authenticate": 'Bearer realm="Footfall"'}, 429: {"Retry-After": "1"}}
 
 
 class RefusalError(FootfallError):
@@ -19,15 +22,22 @@ class RefusalError(FootfallError):
 
 
 def answer_errors_as_json(app: FastAPI) -> None:
-    for kind in (FootfallError, HTTPException, RequestValidationError, Exception):
+    """Call it before adding middleware, which then also sees the answer to a crash."""
+    for kind in (FootfallError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _answer)
+    app.add_middleware(ServerErrorMiddleware, handler=_answer)
 
 
 async def _answer(request: Request, error: Exception) -> JSONResponse:
+    return response_to(error, f"{request.method} {request.url.path}")
+
+
+def response_to(error: Exception, asked: str = "") -> JSONResponse:
     headers = {"Cache-Control": "no-store"}
     match error:
         case RefusalError():
             status, code, message = error.status, error.code, str(error)
+            headers |= _WHAT_NEXT.get(status, {})
         case QuestionError():
             status, code, message = 400, "bad_request", str(error)
         case UnavailableError():
@@ -41,7 +51,7 @@ async def _answer(request: Request, error: Exception) -> JSONResponse:
         case HTTPException():
             status = error.status_code
             code = "not_found" if status == 404 else "bad_request"
-            message = f"{request.method} {request.url.path}: {error.detail.lower()}"
+            message = f"{asked}: {error.detail.lower()}"
             headers |= error.headers or {}
         case _:
             status, code, message = 500, "failed", "the viewer failed; its log has the cause"

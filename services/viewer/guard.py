@@ -1,59 +1,64 @@
-"""What a request that may write must pass: it is small JSON, and no other web site sent it."""
+"""What a request must pass: its host, its token and, if it may write, its origin and its body."""
 
 import re
+from functools import lru_cache
 from ipaddress import ip_address
 
-from fastapi.responses import JSONResponse
 from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..model.settings import Settings
-from .errors import RefusalError
-from .schemas import Problem
+from .access import Access
+from .errors import RefusalError, response_to
 
 MAX_BODY_BYTES = 4 * 2**20
 
 _READS = ("GET", "HEAD", "OPTIONS")
-_EVERY_ADDRESS = ("", "0.0.0.0", "::")
-_PROXY_HINT = "If that is your proxy's name, add it to the setting allowed_hosts."
+# The exceptions are listed, so that a new route is closed until someone decides otherwise.
+_OPEN_PATHS, _OPEN_FOLDER = ("/", "/healthz", "/readyz"), "/static/"
+_POSTS_THAT_READ = ("/api/v1/concepts/preview",)
+_PROXY_HINT = "If that is this viewer's name, add it to the setting allowed_hosts."
 
 
-class WriteGuard:
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
-        self._app, self._settings = app, settings
-        self._names = {settings.host.lower(), *map(_without_port, settings.allowed_hosts)}
+class Guard:
+    def __init__(self, app: ASGIApp, settings: Settings, access: Access) -> None:
+        self._app, self._settings, self._access = app, settings, access
+        self._names = frozenset({settings.host.lower(), *map(_name_in, settings.allowed_hosts)})
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http" or scope["method"] in _READS:
-            await self._app(scope, receive, send)
-            return
-        request = Request(scope, receive)
-        try:
-            self._check_host(request)
-            self._check_origin(request.headers)
-            unread = [{"type": "http.request", "body": await _json_body(request)}]
-        except ClientDisconnect:
-            return
-        except RefusalError as error:
-            problem = Problem(error=error.code, message=str(error)).model_dump()
-            await JSONResponse(problem, error.status)(scope, receive, send)
-            return
+        if scope["type"] == "http":
+            try:
+                receive = await self._admit(scope, receive)
+            except ClientDisconnect:
+                return
+            except RefusalError as error:
+                await response_to(error)(scope, receive, send)
+                return
+        await self._app(scope, receive, send)
+
+    async def _admit(self, scope: Scope, receive: Receive) -> Receive:
+        """The body comes last, so that none is held for a stranger."""
+        headers, method, path = Headers(scope=scope), scope["method"], scope["path"]
+        if not _is_expected(host := headers.get("host", ""), self._names):
+            message = f"this viewer does not answer for the host {_name_in(host)!r:.100}."
+            raise RefusalError(403, "unknown_host", f"{message} {_PROXY_HINT}")
+        authorization = headers.get("authorization", "")
+        if method in _READS:
+            if not (path in _OPEN_PATHS or path.startswith(_OPEN_FOLDER)):
+                self._access.check_read(authorization)
+            return receive
+        self._check_origin(headers)
+        if method == "POST" and path in _POSTS_THAT_READ:
+            self._access.check_read(authorization)
+        else:
+            self._access.check_write(authorization)
+        unread = [{"type": "http.request", "body": await _json_body(Request(scope, receive))}]
 
         async def replay() -> Message:
             return unread.pop() if unread else await receive()
 
-        await self._app(scope, replay, send)
-
-    def _check_host(self, request: Request) -> None:
-        """Another site can point its own name at 127.0.0.1, and then counts as the same origin."""
-        address = request.scope["server"][0]
-        if self._settings.host in _EVERY_ADDRESS or not _is_loopback(address):
-            return
-        name = _without_port(request.headers.get("host", "").lower())
-        if not (_is_loopback(name) or name in self._names):
-            message = f"this viewer listens on loopback, and takes no writes for the host {name!r}."
-            raise RefusalError(403, "unknown_host", f"{message} {_PROXY_HINT}")
+        return replay
 
     def _check_origin(self, headers: Headers) -> None:
         """A browser's own verdict holds through any proxy, but it gives none over plain HTTP.
@@ -88,12 +93,19 @@ async def _json_body(request: Request) -> bytes:
     return bytes(body)
 
 
-def _without_port(host: str) -> str:
-    return re.sub(r":\d*$", "", host).strip("[]").removesuffix(".")
+@lru_cache(maxsize=32)
+def _is_expected(host: str, names: frozenset[str]) -> bool:
+    """Another site can point its own name at this viewer, and then counts as the same origin.
 
-
-def _is_loopback(name: str) -> bool:
+    It cannot do so with an IP address, or with no Host at all, which is how probes come.
+    """
+    name = _name_in(host)
     try:
-        return ip_address(name).is_loopback
+        ip_address(name)
     except ValueError:
-        return name == "localhost" or name.endswith(".localhost")
+        return not host or name in names or name == "localhost" or name.endswith(".localhost")
+    return True
+
+
+def _name_in(host: str) -> str:
+    return re.sub(r":\d*$", "", host.lower()).strip("[]").removesuffix(".")

@@ -1,6 +1,9 @@
-"""What every response gets: protective headers, and a count."""
+"""What every response gets: protective headers, compression, and a count."""
 
-from starlette.datastructures import MutableHeaders
+import re
+
+from starlette.datastructures import Headers
+from starlette.middleware.gzip import GZipMiddleware
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..runtime import telemetry
@@ -8,21 +11,23 @@ from ..runtime import telemetry
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
     "img-src 'self' blob:; "  # a PNG is painted from the exported SVG
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'self'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors {ancestors}; "
     "require-trusted-types-for 'script'"  # the browser itself refuses innerHTML
 )
 _HEADERS = {
-    "Content-Security-Policy": _POLICY,
-    "X-Content-Type-Options": "nosniff",
-    "Referrer-Policy": "no-referrer",
+    b"x-content-type-options": b"nosniff",
+    b"referrer-policy": b"no-referrer",
     # Without it browsers guess, and mix one release's modules with another's.
-    "Cache-Control": "no-cache",
+    b"cache-control": b"no-cache",
 }
+_NO_GZIP = re.compile(r"gzip\s*;\s*q=0(\.0*)?\s*(,|$)")
 
 
 class EveryResponse:
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, embed_origins: tuple[str, ...]) -> None:
         self._app = app
+        policy = _POLICY.format(ancestors=" ".join(["'self'", *embed_origins]))
+        self._headers = [(b"content-security-policy", policy.encode()), *_HEADERS.items()]
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope.get("method") == "HEAD":
@@ -31,12 +36,24 @@ class EveryResponse:
 
         async def finish(message: Message) -> None:
             if message["type"] == "http.response.start":
-                headers = MutableHeaders(scope=message)
-                for name, value in _HEADERS.items():
-                    headers.setdefault(name, value)
+                own = message["headers"]
+                named = {name for name, _ in own}
+                message["headers"] = [*own, *(h for h in self._headers if h[0] not in named)]
                 # The route's pattern, since paths would make labels without end.
                 route = getattr(scope.get("route"), "path", "other")
                 telemetry.HTTP_REQUESTS.labels(route, message["status"]).inc()
             await send(message)
 
         await self._app(scope, receive, finish)
+
+
+class Compression:
+    """Starlette's, which passes over what is compressed already, but takes `gzip;q=0` for a yes."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._plain, self._compressing = app, GZipMiddleware(app, compresslevel=4)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        accepted = Headers(raw=scope.get("headers", [])).get("accept-encoding", "")
+        is_wanted = "gzip" in accepted and not _NO_GZIP.search(accepted)
+        await (self._compressing if is_wanted else self._plain)(scope, receive, send)

@@ -8,6 +8,7 @@ from ..model.settings import Settings
 from ..runtime.lifecycle import Lifecycle
 from ..store.port import Store
 from .app import create_app
+from .protocol import BoundedProtocol
 
 
 def run_viewer(
@@ -32,6 +33,7 @@ def run_viewer(
         log_level="warning",
         access_log=False,  # it would hold addresses
         server_header=False,
+        http=BoundedProtocol,
         ws="none",
         timeout_graceful_shutdown=3,
     )

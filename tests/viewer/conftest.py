@@ -4,6 +4,7 @@ from functools import partial
 import pytest
 
 from footfall.layout.worker import run_layout
+from footfall.model.settings import Settings
 from footfall.runtime.health import listen
 from footfall.runtime.lifecycle import Lifecycle
 from footfall.viewer.server import run_viewer
@@ -23,13 +24,14 @@ def serve():
     """Starts a viewer on loopback, and gives its address. Name it after the store's fixture.
 
     `drawing` adds a layout worker: for the views that it lists, or with True for all.
+    Other keywords are the viewer's settings; whatever their `host`, it listens on loopback.
     """
     lifecycle, threads = Lifecycle(), []
 
-    def start(store, site=None, drawing=False):
+    def start(store, site=None, drawing=False, **settings):
         listener = listen("127.0.0.1", 0)
         address = f"http://127.0.0.1:{listener.getsockname()[1]}"
-        workers = [(run_viewer, listener)]
+        workers = [(partial(run_viewer, settings=Settings(**settings)), listener)]
         if drawing:
             workers.append((partial(run_layout, views=None if drawing is True else drawing), 0.1))
         for worker, argument in workers:

@@ -115,7 +115,10 @@ def test_only_small_json_from_the_viewers_own_origin_is_written(blank):
         ({}, {"Origin": "https://stats.example", "Sec-Fetch-Site": "same-origin"}),
         ({"allowed_hosts": ["stats.example"]}, {"Origin": "http://stats.example"}),
         ({"allowed_hosts": ["https://Stats.example/"]}, {"Host": "stats.example"}),
-        ({"host": "0.0.0.0"}, {"Host": "stats.example", "Origin": "http://stats.example"}),
+        (
+            {"host": "::", "auth_by_proxy": True},
+            {"Host": "192.0.2.1", "Origin": "http://192.0.2.1"},
+        ),
     ],
 )
 def test_writes_pass_through_tunnels_and_proxies(sqlite_store, settings, headers):

@@ -76,6 +76,7 @@ def _checked(view: NewView, site: str) -> SavedView:
     if not name or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
         raise QuestionError("name: a view needs a name, without control characters")
     state = {key: value for key, value in view.state.items() if value} | {"site": site}
+    state.pop("token", None)  # typed after ? in place of #, it would be shown to every reader
     query = urlencode(state, errors="replace")
     if len(query) > MAX_QUERY:
         raise QuestionError(f"state: as an address it is over {MAX_QUERY:,} characters long")

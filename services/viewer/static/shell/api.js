@@ -1,6 +1,8 @@
 // @ts-check
 /** The client of /api/v1. */
 
+import { withToken } from "./signin.js";
+
 /**
  * @typedef {{name: string, url: string, timezone: string, concepts: number}} Site
  * @typedef {{day: string, views: number, visitors: number, sessions: number, version: number,
@@ -17,11 +19,16 @@ const answers = new Map();
 
 /** The server's refusal. Without an answer, `status` is 0. */
 export class ApiError extends Error {
-  /** @param {string} message @param {number} status @param {string} code */
-  constructor(message, status = 0, code = "failed") {
+  /**
+   * @param {string} message @param {number} status @param {string} code
+   * @param {{position?: number, length?: number}} place Of a mistake in an expression.
+   */
+  constructor(message, status = 0, code = "failed", { position, length } = {}) {
     super(message);
     this.status = status;
     this.code = code;
+    this.position = position;
+    this.length = length;
   }
 }
 
@@ -65,11 +72,14 @@ export async function send(method, path, body) {
   return response.status === 204 ? undefined : contentOf(response);
 }
 
-/** @param {string} url @param {RequestInit} options */
+/** @param {string} url @param {RequestInit & {headers: Record<string, string>}} options */
 function ask(url, options) {
-  const signal = AbortSignal.timeout(TIMEOUT_MS);
-  return fetch(url, { ...options, cache: "no-store", signal }).catch(() => {
-    throw new ApiError("the viewer does not answer");
+  return withToken((token) => {
+    const headers = { ...options.headers, ...(token && { Authorization: `Bearer ${token}` }) };
+    const signal = AbortSignal.timeout(TIMEOUT_MS);
+    return fetch(url, { ...options, headers, cache: "no-store", signal }).catch(() => {
+      throw new ApiError("the viewer does not answer");
+    });
   });
 }
 
@@ -78,5 +88,5 @@ async function contentOf(response) {
   const content = await response.json().catch(() => undefined);
   if (response.ok && content) return content;
   const message = content?.message ?? `the server gave no data (status ${response.status})`;
-  throw new ApiError(message, response.status, content?.error);
+  throw new ApiError(message, response.status, content?.error, content ?? {});
 }

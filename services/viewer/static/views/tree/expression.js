@@ -2,7 +2,7 @@
 /** The expression box, with its presets. A mistake is marked where it stands. */
 
 import { html } from "../../parts/dom.js";
-import { get, urlOf } from "../../shell/api.js";
+import { get } from "../../shell/api.js";
 import { changeState, readState } from "../../shell/state.js";
 import { request } from "./choices.js";
 import { entry, opener } from "./fields.js";
@@ -27,9 +27,11 @@ export function expressionBox(current) {
     const changes = { expression: typed.trim() ? typed : undefined, tube: undefined };
     const asked = request({ ...readState(), ...changes }, current.scene?.period ?? "");
     if (changes.expression && asked) {
-      const url = urlOf(asked.path, { ...asked.parameters, site: current.scene?.site?.name });
-      const answer = await fetch(url).catch(() => undefined);
-      const problem = answer?.status === 400 && (await answer.json());
+      const parameters = { ...asked.parameters, site: current.scene?.site?.name };
+      const problem = await get(asked.path, parameters).then(
+        () => undefined,
+        (error) => error.status === 400 && error,
+      );
       if (field.value !== typed) return;
       if (problem) return point(typed, problem);
     }
