@@ -20,7 +20,7 @@ _HEADERS = {
     # Without it browsers guess, and mix one release's modules with another's.
     b"cache-control": b"no-cache",
 }
-_NO_GZIP = re.compile(r"gzip\s*;\s*q=0(\.0*)?\s*(,|$)")
+_NO_GZIP = re.compile(r"gzip\s*;\s*q\s*=\s*0(\.0*)?\s*(,|$)")
 
 
 class EveryResponse:
