@@ -5,7 +5,7 @@ metadata:
   labels: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: ingest }
 spec:
   replicas: 1 # a second would only read the same lines again
-  serviceName: footfall-ingest
+  serviceName: footfall-ingest-pods
   selector:
     matchLabels: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: ingest }
   template:
@@ -78,10 +78,11 @@ spec:
 apiVersion: v1
 kind: Service
 metadata:
-  name: footfall-ingest
+  name: footfall-ingest-pods # for Prometheus, which finds every pod by this name
   labels: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: ingest }
 spec:
   clusterIP: None
+  publishNotReadyAddresses: true
   selector: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: ingest }
   ports:
     - { name: http, port: 8421, targetPort: http }

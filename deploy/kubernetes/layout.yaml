@@ -63,3 +63,15 @@ spec:
               - { key: neo4j_password, path: neo4j_password }
         - { name: tmp, emptyDir: { sizeLimit: 1Gi } }
         - { name: compiled, emptyDir: { sizeLimit: 256Mi } }
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: footfall-layout-pods # for Prometheus, which finds every pod by this name
+  labels: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: layout }
+spec:
+  clusterIP: None
+  publishNotReadyAddresses: true
+  selector: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: layout }
+  ports:
+    - { name: http, port: 8423, targetPort: http }

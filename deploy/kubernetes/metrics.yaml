@@ -60,3 +60,15 @@ spec:
             items:
               - { key: neo4j_password, path: neo4j_password }
         - { name: tmp, emptyDir: { sizeLimit: 1Gi } }
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: footfall-metrics-pods # for Prometheus, which finds every pod by this name
+  labels: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: metrics }
+spec:
+  clusterIP: None
+  publishNotReadyAddresses: true
+  selector: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: metrics }
+  ports:
+    - { name: http, port: 8422, targetPort: http }

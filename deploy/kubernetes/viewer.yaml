@@ -76,3 +76,15 @@ spec:
   selector: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: viewer }
   ports:
     - { name: http, port: 8420, targetPort: http }
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: footfall-viewer-pods # for Prometheus, which finds every pod by this name
+  labels: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: viewer }
+spec:
+  clusterIP: None
+  publishNotReadyAddresses: true
+  selector: { app.kubernetes.io/name: footfall, app.kubernetes.io/component: viewer }
+  ports:
+    - { name: http, port: 8420, targetPort: http }

@@ -1,8 +1,8 @@
 # For compose.yaml. Asking DNS finds every replica, and scrapes by address, which the viewer
 # accepts as a Host.
 global:
-  scrape_interval: 15s
-  evaluation_interval: 15s
+  scrape_interval: 5s
+  evaluation_interval: 10s
 
 rule_files: [alerts.yml]
 

@@ -1,24 +1,17 @@
-# For a Prometheus in the cluster that may list pods.
+# For a Prometheus in the cluster. Put your namespace in place of `web`.
 global:
-  scrape_interval: 15s
-  evaluation_interval: 15s
+  scrape_interval: 5s
+  evaluation_interval: 10s
 
 rule_files: [alerts.yml]
 
 scrape_configs:
-  - job_name: footfall
-    kubernetes_sd_configs:
-      - role: pod
-        # Name only Footfall's own: each pod that is found is sent the read token.
-        namespaces: { names: [web] }
-        selectors: [{ role: pod, label: app.kubernetes.io/name=footfall }]
+  - job_name: footfall-ingest
+    dns_sd_configs: [{ names: [footfall-ingest-pods.web.svc.cluster.local], type: A, port: 8421 }]
+  - job_name: footfall-metrics
+    dns_sd_configs: [{ names: [footfall-metrics-pods.web.svc.cluster.local], type: A, port: 8422 }]
+  - job_name: footfall-layout
+    dns_sd_configs: [{ names: [footfall-layout-pods.web.svc.cluster.local], type: A, port: 8423 }]
+  - job_name: footfall-viewer
+    dns_sd_configs: [{ names: [footfall-viewer-pods.web.svc.cluster.local], type: A, port: 8420 }]
     authorization: { credentials_file: /etc/prometheus/footfall_read_token }
-    relabel_configs:
-      - source_labels: [__meta_kubernetes_pod_phase]
-        regex: Succeeded|Failed
-        action: drop
-      - source_labels: [__meta_kubernetes_pod_label_app_kubernetes_io_component]
-        target_label: job
-        replacement: footfall-$1
-      - source_labels: [__meta_kubernetes_pod_name]
-        target_label: instance

@@ -1,7 +1,7 @@
 # For the systemd units, on the same machine. The alerts and the dashboard rely on the job names.
 global:
-  scrape_interval: 15s
-  evaluation_interval: 15s
+  scrape_interval: 5s
+  evaluation_interval: 10s
 
 rule_files: [alerts.yml]
 
