@@ -16,7 +16,7 @@ from ..model.errors import FootfallError
 from ..store.sites import existing_site
 from .console import printable
 from .deployment import Deployment
-from .report import notes_on, table
+from .report import notes_on, printer_for, table, until_the_reader_leaves
 
 log = logging.getLogger(__name__)
 
@@ -26,12 +26,14 @@ Rows = dict[str, list[dict[str, Any]]]
 
 
 def print_query(deployment: Deployment, text: str) -> None:
+    printers = {"table": _print_tables, "json": _print_json, "csv": _print_csv}
+    printer = printer_for("query", deployment.settings.format, printers)
     try:
         graph = _evaluate(deployment, parse(text))
     except ExpressionError as error:
         raise FootfallError(f"{error}\n{_pointed_at(text, error)}") from None
-    printers = {"table": _print_tables, "json": _print_json, "csv": _print_csv}
-    printers[deployment.settings.format](graph.as_json())
+    with until_the_reader_leaves():
+        printer(graph.as_json())
 
 
 def _evaluate(deployment: Deployment, expression: Expression) -> WebGraph:

@@ -3,10 +3,12 @@
 import csv
 import json
 import logging
+import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 from rich.cells import cell_len
 
@@ -20,6 +22,8 @@ from .console import printable
 from .deployment import Deployment
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
 
 _TOTALS = ("views", "visitors", "sessions")
 # Each list of a report: its name in the `kind` column of CSV, and its heading in a table.
@@ -40,14 +44,20 @@ _WIDEST_COLUMN = 60  # a longer cell pushes its own row out, and is never cut
 
 def print_report(deployment: Deployment) -> None:
     settings = deployment.settings
+    printers = {"table": _print_tables, "json": _print_json, "csv": _print_csv}
+    printer = printer_for("report", settings.format, printers)
     with deployment.store(create=False) as store:
         site = existing_site(store, settings.site).name
         with store.reading(site) as reader:
-            days = _chosen(reader.days(), settings.day, site)
+            days = chosen_days(reader.days(), settings.day, site)
         for note in notes_on(days):
             log.warning("%s", note)
-        reports = (report_of(store, site, day.day) for day in days if day.views or settings.day)
-        {"table": _print_tables, "json": _print_json, "csv": _print_csv}[settings.format](reports)
+        with until_the_reader_leaves():
+            printer(
+                report_of(store, site, day.day) | ({"frozen": True} if day.frozen else {})
+                for day in days
+                if day.views or settings.day
+            )
 
 
 def notes_on(days: list[Day]) -> Iterator[str]:
@@ -60,23 +70,52 @@ def notes_on(days: list[Day]) -> Iterator[str]:
         )
     if stale := sum(day.stale for day in days):
         yield f"Days that the metrics worker has yet to recompute after a change: {stale:,}."
+    if frozen := sum(day.frozen for day in days):
+        yield f"Frozen days, whose trails were deleted and which edits do not reach: {frozen:,}."
 
 
-def _chosen(days: list[Day], wanted: str | None, site: str) -> list[Day]:
+def chosen_days(days: list[Day], wanted: str | None, site: str) -> list[Day]:
+    """Those of a day or a range, where `latest` is the last day with views. All, if not given."""
     if wanted is None:
         return days
-    if wanted == "latest":
-        chosen = [day for day in days if day.views][-1:]
-    else:
-        try:
-            calendar_day = date.fromisoformat(wanted)
-        except ValueError:
-            raise FootfallError(f"--day: {wanted!r} is no day such as 2026-04-01") from None
-        chosen = [day for day in days if day.day == calendar_day]
+    ends, chosen = wanted.split(".."), []
+    latest = next((str(day.day) for day in reversed(days) if day.views), "")
+    if latest or "latest" not in ends:
+        first, last = (_day_of(latest if end == "latest" else end) for end in (ends[0], ends[-1]))
+        if len(ends) > 2 or last < first:
+            raise FootfallError(f"--day: {wanted!r} is no range such as 2026-04-01..2026-04-07")
+        chosen = [day for day in days if first <= day.day <= last]
     if not chosen:
         has = f"its days run from {days[0].day} to {days[-1].day}" if days else "it has no days yet"
         raise FootfallError(f"{site} has nothing for {wanted}: {has}")
     return chosen
+
+
+def _day_of(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise FootfallError(f"--day: {text!r} is no day such as 2026-04-01") from None
+
+
+def printer_for(command: str, wanted: str, printers: Mapping[str, T]) -> T:
+    """`format` is one setting for all commands, and each has only some of its values."""
+    if wanted not in printers:
+        raise FootfallError(
+            f"--format: {command} cannot write {wanted}; choose from {', '.join(printers)}"
+        )
+    return printers[wanted]
+
+
+@contextmanager
+def until_the_reader_leaves() -> Iterator[None]:
+    """`| head` has had what it wanted, which is no failure."""
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Or Python would fail again as it flushes on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _print_json(reports: Iterable[Report]) -> None:
@@ -101,7 +140,8 @@ def _print_csv(reports: Iterable[Report]) -> None:
 def _print_tables(reports: Iterable[Report]) -> None:
     for number, report in enumerate(reports):
         totals = ", ".join(f"{name} {report[name]:,}" for name in _TOTALS)
-        print("\n" * bool(number) + f"{report['day']}: {totals}")
+        frozen = " (frozen)" if "frozen" in report else ""
+        print("\n" * bool(number) + f"{report['day']}{frozen}: {totals}")
         for section, (_, heading) in _SECTIONS.items():
             if rows := report[section]:
                 rank = next(name for name in _RANKED_BY if name in rows[0])
