@@ -5,12 +5,35 @@ import re
 import pytest
 from neo4j import GraphDatabase
 
+from footfall.model.layouts import Layout
+from footfall.model.saved import SavedView
 from tests.needs import ROOT
 
-RECIPES = re.findall(
-    r"^### (.+?)\n.*?```cypher\n(.+?)```", (ROOT / "docs/cypher.md").read_text(), re.M | re.S
-)
+PAGE = (ROOT / "docs/cypher.md").read_text()
+RECIPES = dict(re.findall(r"^### (.+?)\n.*?```cypher\n(.+?)```", PAGE, re.M | re.S))
+ON_THE_SECOND_DAY = {
+    "Traffic this week": [("2026-04-01", 9, 4, 5), ("2026-04-02", 1, 1, 1)],
+    "Top concepts this week": [("Beach", 2.0), ("Cups", 1.8), ("League", 1.75), ("Schools", 0.0)],
+    "Concepts that rose since the day before": [
+        ("Schools", 0.0),
+        ("Cups", -0.6),
+        ("League", -1.75),
+        ("Beach", -2.0),
+    ],
+}
 ANSWERS = {
+    **ON_THE_SECOND_DAY,
+    "Pages on a concept that nobody read": [("/archive.html",)],
+    "Where sessions begin and end": [
+        ("/cups/final.html", 1, 2, 0),
+        ("/beach.html", 2, 2, None),
+        ("/league", 1, 0, 930),
+        ("/", 1, 0, 20),
+        ("/cups", 0, 1, None),
+    ],
+    "Paths into a page": [(["/", "/league", "/cups"], 1)],
+    "What a referrer's visitors read": [("/", 1, 1), ("/cups", 1, 1), ("/league", 1, 1)],
+    "What else a concept's readers read": [("/cups/final.html", 1), ("/league", 1)],
     "Concepts by interest": [("Beach", 2.0), ("League", 1.75), ("Cups", 1.2), ("Schools", 0.0)],
     "Net against gross": [("Cups", "League", 1.2, 0.6, 1.75, 1.0)],
     "Concepts that share visitors": [
@@ -25,12 +48,43 @@ ANSWERS = {
 }
 
 
-@pytest.mark.parametrize("store", ["neo4j"], indirect=True)
-def test_every_recipe_gives_its_answer(worked_example, stack):
+pytestmark = pytest.mark.parametrize("store", ["neo4j"], indirect=True)
+
+
+@pytest.fixture
+def run(worked_example, stack):
     auth = "neo4j", stack.env["FOOTFALL_NEO4J_PASSWORD"]
     with GraphDatabase.driver(stack.env["FOOTFALL_NEO4J"], auth=auth) as driver:
-        results = {
-            title: driver.execute_query(query, site=worked_example, day="2026-04-01").records
-            for title, query in RECIPES
-        }
+        yield lambda query, **given: driver.execute_query(query, site=worked_example, **given)
+
+
+def test_every_recipe_gives_its_answer(run):
+    results = {
+        title: run(query, day="2026-04-02" if title in ON_THE_SECOND_DAY else "2026-04-01").records
+        for title, query in RECIPES.items()
+    }
     assert {title: list(map(tuple, rows)) for title, rows in results.items()} == ANSWERS
+
+
+def test_the_diagram_and_the_tables_match_the_database(store, worked_example, run):
+    store.save_layout(worked_example, Layout("concepts", "2026-04-01", "1", 0, "{}"))
+    with store.writing(worked_example) as writer:
+        writer.save_view(SavedView(id="1", name="One", query="view=tree", saved=0))
+    properties, arrows = {}, set()
+    for (label,) in run("CALL db.labels()").records:
+        for names, kind, ends in run(
+            f"MATCH (n:`{label}`) WHERE n.key STARTS WITH $site OPTIONAL MATCH (n)-[r]->(m) "
+            "RETURN keys(n), type(r), labels(m)"
+        ).records:
+            properties.setdefault(label, set()).update(names)
+            arrows |= {(label, kind, end) for end in ends or ()}
+
+    diagram = re.search(r"```mermaid\n(.+?)```", PAGE, re.S)[1]
+    drawn = set(re.findall(r"(\w+) -->\|(\w+)\| (\w+)", diagram))
+    alone = set(re.findall(r"^ +([A-Z]\w+)$", diagram, re.M))
+    assert drawn == arrows
+    assert alone | {end for a, _, b in drawn for end in (a, b)} == set(properties)
+    listed = re.findall(r"^\| `(\w+)` \| `.+?` \| (.+) \|$", PAGE, re.M)
+    assert {label for label, _ in listed} == set(properties) - {"Text", "Layout"}
+    for label, names in listed:
+        assert set(re.findall(r"`(\w+)`", names)) <= properties[label]
