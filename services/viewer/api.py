@@ -1,10 +1,11 @@
 """The routes of /api/v1. `docs/api.md` describes each."""
 
-import time
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Request, Response
 
+from . import shapes
 from .parameters import SiteParameter
 from .questions import Questions
 from .routes import (
@@ -12,6 +13,7 @@ from .routes import (
     concepts,
     editor,
     exploration,
+    grafana,
     interest,
     pages,
     referrers,
@@ -19,17 +21,37 @@ from .routes import (
     sitemap,
     tree,
 )
-from .schemas import CachedLayout, DayList, Problem, SiteList
+from .schemas import DayList, Problem, SiteList
 
 PREFIX = "/api/v1"
+
+_HEADERS = {
+    "ETag": {"description": "Send it back as If-None-Match.", "schema": {"type": "string"}},
+    "Layout-Age": {
+        "description": "Seconds since it was drawn, for an answer that has `drawn`.",
+        "schema": {"type": "number"},
+    },
+}
+
+
+class _Router(APIRouter):
+    """Tells OpenAPI that every read can be polled."""
+
+    def add_api_route(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        if "GET" in (options.get("methods") or ()):
+            own = options.get("responses") or {}
+            options["responses"] = own | {
+                200: own.get(200, {}) | {"headers": _HEADERS},
+                304: {"description": "It has the ETag in If-None-Match.", "headers": _HEADERS},
+            }
+        super().add_api_route(path, endpoint, **options)
 
 
 def api_routes(questions: Questions) -> APIRouter:
     catalogue = questions.catalogue
-    router = APIRouter(
+    router = _Router(
         prefix=PREFIX,
         responses={
-            304: {"description": "Unchanged since the ETag in If-None-Match."},
             "4XX": {"model": Problem, "description": "The request cannot be answered."},
             "5XX": {"model": Problem, "description": "The store is away, or the viewer failed."},
         },
@@ -46,7 +68,7 @@ def api_routes(questions: Questions) -> APIRouter:
         """A site's days, with their totals."""
         return (await catalogue.days(await catalogue.site(site))).response(request)
 
-    @router.get("/layouts/{view}/{period}", response_model=CachedLayout)
+    @router.get("/layouts/{view}/{period}", response_model=shapes.Answer[shapes.Standard])
     async def get_layout(
         request: Request,
         view: Annotated[str, Path(examples=["concepts"])],
@@ -54,16 +76,11 @@ def api_routes(questions: Questions) -> APIRouter:
         site: SiteParameter = None,
     ) -> Response:
         """A cached drawing, with its figures. `Layout-Age` gives its age in seconds."""
-        layout = await catalogue.layout(await catalogue.site(site), view, period)
-        response = layout.response(request)
-        # In a header, so that the body and its ETag stay the same, and a 304 carries it too.
-        age = max(0.0, time.time() - layout.content.drawn.timestamp())
-        response.headers["Layout-Age"] = f"{age:.1f}"
-        return response
+        return (await catalogue.layout(await catalogue.site(site), view, period)).response(request)
 
     for view in (
         *(concepts, exploration, interest, editor),
-        *(algebra, tree, referrers, sitemap, pages, saved),
+        *(algebra, tree, referrers, sitemap, pages, saved, grafana),
     ):
         view.add_routes(router, questions)
     return router

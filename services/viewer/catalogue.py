@@ -1,10 +1,14 @@
 """What the store holds, as the API shows it. It only reads: nothing is computed here."""
 
+from bisect import bisect_left, bisect_right
 from contextlib import suppress
 from datetime import UTC, date, datetime
+from functools import lru_cache
+from operator import attrgetter
 
 from ..layout.views import VIEWS
 from ..model.errors import FootfallError
+from ..model.layouts import Layout
 from ..model.periods import Period
 from ..model.site import site_name
 from ..runtime.health import Health
@@ -15,17 +19,20 @@ from .documents import Document
 from .errors import RefusalError
 from .schemas import CachedLayout, DayList, DaySummary, SiteList, SiteSummary
 
+_DAY = attrgetter("day")
+_DOCUMENTS_KEPT = 16
+
 
 class Catalogue:
     """Given a site, it shows that one alone, whatever else shares the store."""
 
     def __init__(self, store: Store, site: str | None, health: Health, cache: ReadCache) -> None:
-        self._store, self._site, self._health, self._cache = store, site, health, cache
+        self._store, self._site, self._health, self.cache = store, site, health, cache
 
     async def sites(self) -> Document[SiteList]:
         """Every request starts here, so this is also where readiness follows the store."""
         try:
-            sites = await self._cache.get("sites", self._load_sites)
+            sites = await self.cache.get("sites", self._load_sites)
         except FootfallError as error:
             self._health.report("viewer", str(error))
             raise
@@ -52,7 +59,7 @@ class Catalogue:
         return name
 
     async def days(self, site: str) -> Document[DayList]:
-        return await self._cache.get(("days", site), lambda: self._load_days(site))
+        return await self.cache.get(("days", site), lambda: self._load_days(site))
 
     async def layout(self, site: str, view: str, period: str) -> Document[CachedLayout]:
         if view not in VIEWS:
@@ -60,20 +67,28 @@ class Catalogue:
             raise RefusalError(404, "no_view", message)
         day = await self._drawn_day(site, view, period)
         key = ("layout", site, view, day)
-        return await self._cache.get(key, lambda: self._load_layout(site, view, day))
+        return await self.cache.get(key, lambda: self._load_layout(site, view, day))
 
     async def period(self, site: str, asked: str) -> tuple[Period, list[DaySummary]]:
         """The period that a request means, and its stored days. There is at least one."""
         try:
-            period = None if asked == "latest" else Period.parse(asked)
+            period = Period.parse(await self.spelled_out(site, asked))
         except ValueError as error:
             raise RefusalError(400, "bad_request", str(error)) from error
         days = (await self.days(site)).content.days
-        days = [day for day in days if day.day in period] if period else days[-1:]
-        if not days:
-            when = f"on {period}" if period else "yet"
-            raise RefusalError(404, "no_day", f"{site} has no requests {when}")
-        return period or Period(days[0].day, days[0].day), days
+        start = bisect_left(days, period.first, key=_DAY)
+        if not (days := days[start : bisect_right(days, period.last, key=_DAY)]):
+            raise RefusalError(404, "no_day", f"{site} has no requests on {period}")
+        return period, days
+
+    async def spelled_out(self, site: str, period: str) -> str:
+        """With the newest day in place of `latest`, alone or at an end of a range."""
+        ends = period.split("..")
+        if "latest" not in ends:
+            return period
+        if not (days := (await self.days(site)).content.days):
+            raise RefusalError(404, "no_day", f"{site} has no requests yet")
+        return "..".join(str(days[-1].day) if end == "latest" else end for end in ends)
 
     async def _drawn_day(self, site: str, view: str, asked: str) -> date:
         period, days = await self.period(site, asked)
@@ -111,6 +126,7 @@ class Catalogue:
                 version=day.version,
                 updated=datetime.fromtimestamp(day.updated, UTC),
                 stale=day.stale,
+                frozen=day.frozen,
                 layouts=[view for view in VIEWS if day.day.isoformat() in drawn[view]],
             )
             for day in days
@@ -122,16 +138,23 @@ class Catalogue:
             layout = reader.layout(view, day.isoformat())
         if layout is None:
             raise _not_drawn(view, day)
-        if (body := VIEWS[view].body_of(layout)) is None:
-            message = (
-                f"the {view} drawing of {day} is not in format {VIEWS[view].format}: "
-                "run the same release of the viewer and the layout worker"
-            )
-            raise RefusalError(503, "other_format", message)
-        drawn = datetime.fromtimestamp(layout.drawn, UTC)
-        return Document(
-            CachedLayout(site=site, view=view, period=layout.period, drawn=drawn, layout=body)
+        return _document_of(site, layout)
+
+
+@lru_cache(_DOCUMENTS_KEPT)
+def _document_of(site: str, layout: Layout) -> Document[CachedLayout]:
+    """A drawing is read again and again, but parsed and compressed only when it is a new one."""
+    view = VIEWS[layout.view]
+    if (body := view.body_of(layout)) is None:
+        message = (
+            f"the {view.name} drawing of {layout.period} is not in format {view.format}: "
+            "run the same release of the viewer and the layout worker"
         )
+        raise RefusalError(503, "other_format", message)
+    drawn = datetime.fromtimestamp(layout.drawn, UTC)
+    return Document(
+        CachedLayout(site=site, view=view.name, period=layout.period, drawn=drawn, layout=body)
+    )
 
 
 def _not_drawn(view: str, day: date) -> RefusalError:

@@ -3,7 +3,9 @@
 import gzip
 import hashlib
 import re
-from functools import cached_property
+import time
+from datetime import datetime
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 from fastapi import Request, Response
@@ -12,28 +14,48 @@ from pydantic import BaseModel
 M = TypeVar("M", bound=BaseModel)
 
 _WORTH_COMPRESSING = 500  # bytes
-_GZIP = re.compile(r"\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))", re.IGNORECASE)
+_REFUSED = re.compile(r"\s*q\s*=\s*0(\.0*)?\s*")
+_DRAWN = re.compile(rb'"drawn":"[^"]*"')
 
 
 class Document(Generic[M]):
+    """Make a large one off the event loop. Content with a time `drawn` is sent with its age."""
+
     def __init__(self, content: M) -> None:
         self.content = content
-        self._plain = content.model_dump_json().encode()
-        # Of the content: a version number would repeat in a store that was made anew.
-        self._tag = f'"{hashlib.blake2b(self._plain, digest_size=12).hexdigest()}"'
+        self._drawn: datetime | None = getattr(content, "drawn", None)
+        self._plain = plain = content.model_dump_json().encode()
+        is_large = len(plain) >= _WORTH_COMPRESSING
+        self._compressed = gzip.compress(plain, compresslevel=4, mtime=0) if is_large else None
+        # Of the content: a version number would repeat in a store that was made anew. But not of
+        # the time, so that the same answer has the same tag from every viewer behind a balancer.
+        timeless = _DRAWN.sub(b"", plain, count=1) if self._drawn else plain
+        self._tag = f'"{hashlib.blake2b(timeless, digest_size=12).hexdigest()}"'
 
-    @cached_property
-    def _compressed(self) -> bytes:
-        return gzip.compress(self._plain, compresslevel=4, mtime=0)
-
-    def response(self, request: Request) -> Response:
+    def headers(self) -> dict[str, str]:
         # A weak tag, since it stands for both encodings.
         headers = {"ETag": f"W/{self._tag}", "Cache-Control": "no-cache", "Vary": "Accept-Encoding"}
-        known = request.headers.get("if-none-match", "")
-        if self._tag in known or known == "*":
+        if self._drawn:
+            # In a header, so that the body stays the same, and a 304 carries it too.
+            headers["Layout-Age"] = f"{max(0.0, time.time() - self._drawn.timestamp()):.1f}"
+        return headers
+
+    def is_known_to(self, request: Request) -> bool:
+        known = ",".join(request.headers.getlist("if-none-match"))
+        return self._tag in known or known == "*"
+
+    def response(self, request: Request) -> Response:
+        headers = self.headers()
+        if self.is_known_to(request):
             return Response(status_code=304, headers=headers)
         body = self._plain
-        accepted = request.headers.get("accept-encoding", "")
-        if len(body) >= _WORTH_COMPRESSING and _GZIP.search(accepted):
+        if self._compressed and _takes_gzip(request.headers.get("accept-encoding", "")):
             body, headers["Content-Encoding"] = self._compressed, "gzip"
         return Response(body, headers=headers, media_type="application/json")
+
+
+@lru_cache(64)
+def _takes_gzip(accepted: str) -> bool:
+    codings = (coding.partition(";") for coding in accepted.lower().split(","))
+    taken = {name.strip(): not _REFUSED.fullmatch(quality) for name, _, quality in codings}
+    return taken.get("gzip", taken.get("*", False))

@@ -46,6 +46,8 @@ class DaySummary(_Schema):
     """When it last changed."""
     stale: bool
     """Concepts, text or rules have changed, and the day waits to be recomputed."""
+    frozen: bool
+    """Its trails were deleted, so concept edits and drill-downs do not reach it."""
     layouts: list[str]
     """The views that have a drawing of this day."""
 
@@ -63,3 +65,37 @@ class CachedLayout(_Schema):
     drawn: datetime
     layout: dict[str, Any]
     """`format`, the `version` of the day that was drawn, and the view's own fields."""
+
+
+class GraphNode(_Schema):
+    id: str
+    title: str
+    """The concept's name, or the page."""
+    subtitle: str
+    """How many viewed pages hold the concept, or the page's title."""
+    mainstat: float
+    """Gross interest, or views."""
+    secondarystat: float
+    """Visitors, summed over the days."""
+    noderadius: float
+
+
+class GraphEdge(_Schema):
+    id: str
+    source: str
+    target: str
+    mainstat: float
+    """Gross users, or transitions."""
+    secondarystat: float
+    """Shared pages, or the part of the source's transitions."""
+    thickness: float
+
+
+class NodeGraph(_Schema):
+    site: str
+    period: str
+    drawn: datetime
+    nodes: list[GraphNode]
+    edges: list[GraphEdge]
+    nodes_left_out: int
+    edges_left_out: int

@@ -64,7 +64,14 @@ def test_latest_is_the_newest_day_that_has_been_drawn(watched, drawn, client):
 
 @pytest.mark.parametrize(
     ("accepted", "encoding"),
-    [("gzip, br", "gzip"), ("gzip;q=0.5", "gzip"), ("gzip;q=0, br", None), ("identity", None)],
+    [
+        ("gzip, br", "gzip"),
+        ("gzip;q=0.5", "gzip"),
+        ("gzip;q=0, br", None),
+        ("identity", None),
+        ("*", "gzip"),
+        ("*, gzip;q=0.0", None),
+    ],
 )
 def test_a_layout_is_compressed_for_those_who_accept_it(drawn, client, accepted, encoding):
     response = client.get(LATEST, headers={"Accept-Encoding": accepted})

@@ -14,9 +14,9 @@ from ...layout.views import VIEWS, Body
 from ...model.errors import QuestionError
 from ...model.layouts import Layout
 from ...store.port import Reader
+from .. import shapes
 from ..parameters import PeriodParameter, SiteParameter
 from ..questions import Questions, Subject
-from ..schemas import CachedLayout
 
 MOST_EDGES, MOST_REDRAWS = 1500, 99
 
@@ -26,7 +26,7 @@ _EXAMPLE = '["pages", "Cups", "League"]'
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    @router.get("/views/concepts/{period}", response_model=CachedLayout)
+    @router.get("/views/concepts/{period}", response_model=shapes.Answer[shapes.Concepts])
     async def get_concepts(
         request: Request,
         period: PeriodParameter,

@@ -12,9 +12,9 @@ from ...layout.exploration import (
     MOST_PAGES,
     draw_exploration,
 )
+from .. import shapes
 from ..parameters import PeriodParameter, SiteParameter
 from ..questions import Questions, Subject
-from ..schemas import CachedLayout
 
 ConceptName = Annotated[str | None, Query(description="By default, the first other concept.")]
 Pages = Annotated[int, Query(ge=3, le=MOST_PAGES, description="The most pages to draw.")]
@@ -24,7 +24,7 @@ Density = Annotated[
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    @router.get("/views/exploration/{period}", response_model=CachedLayout)
+    @router.get("/views/exploration/{period}", response_model=shapes.Answer[shapes.Exploration])
     async def explore_edge(
         request: Request,
         period: PeriodParameter,

@@ -9,11 +9,11 @@ from pydantic import BaseModel
 
 from ...analysis.page_facts import page_facts
 from ...analysis.page_search import PageIndexes
+from .. import shapes
 from ..documents import Document
 from ..errors import RefusalError
 from ..parameters import PeriodParameter, SiteParameter
 from ..questions import MAX_UNDER_WAY, Questions, Subject
-from ..schemas import CachedLayout
 
 Words = Annotated[str, Query(max_length=500, description="Each is in the path or the title.")]
 
@@ -59,7 +59,7 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
         async with room:
             return Document(await asyncio.wrap_future(thread.submit(find))).response(request)
 
-    @router.get("/views/page/{period}", response_model=CachedLayout)
+    @router.get("/views/page/{period}", response_model=shapes.Answer[shapes.PageFacts])
     async def describe_page(
         request: Request,
         period: PeriodParameter,

@@ -13,9 +13,9 @@ from ...layout.referrers import (
     draw_graph,
 )
 from ...layout.views import VIEWS
+from .. import shapes
 from ..parameters import PeriodParameter, SiteParameter
 from ..questions import Questions, Subject
-from ..schemas import CachedLayout
 
 Prefix = Annotated[str, Query(max_length=2048, description="Only views of pages that begin so.")]
 SignedIn = Annotated[bool | None, Query(description="Only views by users signed in, or not.")]
@@ -26,7 +26,7 @@ Density = Annotated[float, Query(ge=1, le=MOST_DENSITY, description="Arrows to d
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    @router.get("/views/referrers/{period}", response_model=CachedLayout)
+    @router.get("/views/referrers/{period}", response_model=shapes.Answer[shapes.Referrers])
     async def draw_referrer_graph(
         request: Request,
         period: PeriodParameter,

@@ -7,9 +7,9 @@ from fastapi import APIRouter, Query, Request, Response
 from ...analysis.breakdowns import Attribute, Group, count_bars, count_pages
 from ...layout.sitemap import draw_pages, read_pages
 from ...layout.views import VIEWS
+from .. import shapes
 from ..parameters import PeriodParameter, SiteParameter
 from ..questions import Questions, Subject
-from ..schemas import CachedLayout
 
 Conditions = Annotated[
     list[str] | None, Query(max_length=100, description="Each as attribute:value: `status:404`.")
@@ -18,14 +18,14 @@ PageParameter = Annotated[str | None, Query(description="Count only this page's 
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    @router.get("/views/sitemap/{period}", response_model=CachedLayout)
+    @router.get("/views/sitemap/{period}", response_model=shapes.Answer[shapes.Sitemap])
     async def get_sitemap(
         request: Request, period: PeriodParameter, site: SiteParameter = None
     ) -> Response:
         """Every page of the period as an icon, inside nested rectangles by directory."""
         return (await questions.answer("sitemap", site, period, (), _draw)).response(request)
 
-    @router.get("/views/sitemap/{period}/bars", response_model=CachedLayout)
+    @router.get("/views/sitemap/{period}/bars", response_model=shapes.Answer[shapes.Bars])
     async def get_request_bars(
         request: Request,
         period: PeriodParameter,
@@ -47,7 +47,9 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
         )
         return answer.response(request)
 
-    @router.get("/views/sitemap/{period}/pages", response_model=CachedLayout)
+    @router.get(
+        "/views/sitemap/{period}/pages", response_model=shapes.Answer[shapes.RequestsByPage]
+    )
     async def get_requests_by_page(
         request: Request,
         period: PeriodParameter,

@@ -7,9 +7,9 @@ from fastapi.concurrency import run_in_threadpool
 
 from ...layout.disktree.choices import Choices
 from ...layout.tree import draw_chosen_tree, periods_named
+from .. import shapes
 from ..parameters import PeriodParameter, SiteParameter
 from ..questions import Questions, Subject
-from ..schemas import CachedLayout
 
 
 class _Question(Choices):
@@ -17,11 +17,16 @@ class _Question(Choices):
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    @router.get("/views/tree/{period}", response_model=CachedLayout)
+    @router.get("/views/tree/{period}", response_model=shapes.Answer[shapes.Tree])
     async def disk_tree(
         request: Request, period: PeriodParameter, question: Annotated[_Question, Query()]
     ) -> Response:
         """The site as a tree around one page, with the chosen layers on it."""
+
+        if any("latest" in one for one in question.tube):
+            site = await questions.catalogue.site(question.site)
+            tube = [await questions.catalogue.spelled_out(site, one) for one in question.tube]
+            question = question.model_copy(update={"tube": tuple(tube)})
 
         def compute(subject: Subject) -> dict[str, Any]:
             store, site, settings = subject.store, subject.site, subject.settings

@@ -1,6 +1,7 @@
 // @ts-check
 /** Wires the page together: the URL says what to show, and polling keeps it current. */
 
+import { fit, mountEmbed, showEmbed } from "./shell/embed.js";
 import { mountExport, showExport } from "./shell/export.js";
 import { mountHeader, showHeader } from "./shell/header.js";
 import { emptyScene, load, requestOf } from "./shell/load.js";
@@ -40,6 +41,7 @@ function questionOf(state) {
 function show() {
   const state = readState();
   const view = viewOf(state);
+  showEmbed(scene, state);
   showTabs(view);
   showHeader(scene);
   showPicker(scene, view);
@@ -48,6 +50,7 @@ function show() {
   showSaved(scene);
   showPanel(scene, state, view); // first, as it takes room from the drawing
   showStage(scene, state, view);
+  fit();
   showExport(scene);
   showPlay(scene, view.id);
 }
@@ -78,6 +81,7 @@ function follow() {
   show();
 }
 
+mountEmbed();
 mountHeader();
 mountPicker();
 mountStrip();

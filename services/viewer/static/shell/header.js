@@ -20,6 +20,7 @@ export function mountHeader() {
 export function showHeader(scene) {
   showSites(scene);
   showTotals(scene);
+  showFrozen(scene);
   const [kind, text] = liveness(scene);
   byId("live").dataset.kind = kind;
   setText(byId("live"), text);
@@ -52,7 +53,17 @@ function showTotals({ chosen, day }) {
 }
 
 /** @param {Scene} scene */
-function liveness({ view, days, failure }) {
+function showFrozen({ chosen, day }) {
+  const frozen = chosen.filter((one) => "frozen" in one && one.frozen).length;
+  const which = day ? "This day is" : `${count(frozen)} of these days ${frozen > 1 ? "are" : "is"}`;
+  const [its, it] = frozen > 1 ? ["their", "them"] : ["its", "it"];
+  const why = `${its} trails were deleted, so concept edits and drill-downs do not reach ${it}`;
+  byId("frozen").hidden = !frozen;
+  setText(byId("frozen"), frozen ? `${which} frozen: ${why}.` : "");
+}
+
+/** @param {Scene} scene */
+export function liveness({ view, days, failure }) {
   if (failure) return ["failed", "Reconnecting"];
   if (!days.length) return ["idle", view ? "Waiting for lines" : "Connecting"];
   const seconds = (Date.now() - Math.max(...days.map((day) => Date.parse(day.updated)))) / 1000;

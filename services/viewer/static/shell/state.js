@@ -2,15 +2,15 @@
 /** All view state lives in the URL's query, so that back, forward and sharing work. */
 
 /**
- * The shell reads `site`, `day` (a day or a range; absent: follow the latest), `view`, `page`
- * and `as`. Views add their own.
+ * The shell reads `site`, `day` (a day or a range; absent: follow the latest), `view`, `page`,
+ * `as`, `embed` and `theme`. Views add their own.
  * @typedef {Record<string, string | undefined>} State
  */
 
 const SETTLE_MS = 200;
 const FIRST_VIEW = "concepts";
 /** What all views have in common. Every other key belongs to the view that set it. */
-const SHARED = ["site", "day", "view", "page"];
+const SHARED = ["site", "day", "view", "page", "embed", "theme"];
 
 /** How each view of each site was left. @type {Map<string, [string, string][]>} */
 const left = new Map();
@@ -23,7 +23,14 @@ let timer = 0;
 
 /** @returns {State} */
 export function readState() {
-  return Object.fromEntries([...query].filter(([, value]) => value));
+  const state = Object.fromEntries([...query].filter(([, value]) => value));
+  if (state.day === "latest") delete state.day;
+  return state;
+}
+
+/** A bare `embed` is enough. */
+export function isEmbedded() {
+  return query.has("embed") && !["0", "false", "no"].includes(query.get("embed") ?? "");
 }
 
 /**
