@@ -3,6 +3,7 @@ import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import httpx
@@ -89,6 +90,19 @@ def test_every_listener_is_on_loopback_by_default(command, monkeypatch):
     logs = [["access.log"]] if command in ("run", "ingest") else []
     with pytest.raises(AskedError, match=r"^127\.0\.0\.1$"):
         getattr(serving, command)(Deployment(Settings(**servers), Lifecycle()), *logs)
+
+
+def test_the_local_kafka_and_neo4j_listen_on_loopback_alone(stack):
+    tables = [path.read_text() for path in Path("/proc/net").glob("tcp*")]
+    if not tables:
+        pytest.skip("needs Linux's table of sockets")
+    for server in "FOOTFALL_KAFKA", "FOOTFALL_NEO4J":
+        port = int(stack.env[server].rpartition(":")[2])
+        listening = re.findall(rf"(\w+):{port:04X} 0+:0000 0A", "".join(tables))
+        # 127.0.0.1 as the kernel spells it, also where Java maps it into IPv6.
+        assert {address.removeprefix("0" * 16 + "FFFF0000") for address in listening} == {
+            "0100007F"
+        }
 
 
 NO, NO_WRITE = "401 token_required", "401 write_token_required"
