@@ -9,22 +9,24 @@ from filelock import FileLock, Timeout
 from ..demo.generate import keep_flowing, write_demo
 from ..model.errors import FootfallError
 from ..model.settings import Settings
+from .config import SECRETS
 from .deployment import make_data_folder, started
 from .importing import PATIENCE_SECONDS, import_logs
-from .options import EVERY_COMMAND, PANELS
-from .serving import run
+from .options import DEMO
+from .serving import check_access, run
 
 log = logging.getLogger(__name__)
 
 # Of the user's own settings only these apply: the others describe the user's own site.
 # So it never fetches: its site's address is not ours to ask.
-SETTINGS = {*EVERY_COMMAND, *PANELS["Servers"], "port", "secret", "neo4j_password"}
+SETTINGS = {*DEMO, *SECRETS}
 
 
 def run_demo(given: Settings) -> None:
     # By default it keeps to a store of its own, away from any real site.
     data = given.data if "data" in given.model_fields_set else given.data / "demo"
     settings = Settings.model_validate(given.model_dump(include=SETTINGS) | {"data": data})
+    check_access(settings)
     make_data_folder(data)
     try:
         with FileLock(data / "demo.lock", timeout=0):
