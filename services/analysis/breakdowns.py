@@ -14,7 +14,7 @@ from ..model.errors import QuestionError
 from ..model.periods import Period
 from ..model.requests import IS_VIEW
 from ..store.port import Store
-from .requests import requests_by_day
+from .requests import refuse_frozen, requests_by_day
 
 Attribute = Literal["day", "hour", "status", "referrer", "browser", "device", "group"]
 ATTRIBUTES: tuple[Attribute, ...] = get_args(Attribute)
@@ -158,6 +158,7 @@ def _daily_counts(
 ) -> Iterator[pl.DataFrame]:
     with store.reading(site) as reader:
         zone, days = reader.site().zone, [day for day in reader.days() if day.day in period]
+    refuse_frozen(days)
     remembered = _REMEMBERED.setdefault(store, _Remembered())
     for day in days:
         key = site, day.day, by, stack, group

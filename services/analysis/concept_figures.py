@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ..model.graphs import CONCEPTS, PAGES, PAIRS, Day
 from ..model.texts import Page
 from ..store.port import Reader
+from ..store.remains import PRESENCE, read_remains
 from .readings import Readings
 
 Row = dict[str, Any]
@@ -39,6 +40,7 @@ class _Viewed:
     pages: list[Page]
     views: dict[date, pl.DataFrame]
     zone: str
+    frozen: dict[date, pl.DataFrame]
 
 
 def read_figures(reader: Reader, days: Sequence[Day], *, pages: bool = False) -> "ConceptFigures":
@@ -48,7 +50,12 @@ def read_figures(reader: Reader, days: Sequence[Day], *, pages: bool = False) ->
         return ConceptFigures(stored, None)
     views = {day.day: reader.rows(PAGES, day.day) for day in days}
     viewed = reader.pages(pl.concat(views.values())["page"].unique().sort().to_list())
-    return ConceptFigures(stored, _Viewed(viewed, views, reader.site().zone))
+    frozen = {
+        day.day: read_remains(reader, PRESENCE, day.day).join(views[day.day], "page", "semi")
+        for day in days
+        if day.frozen
+    }
+    return ConceptFigures(stored, _Viewed(viewed, views, reader.site().zone, frozen))
 
 
 class ConceptFigures:
@@ -66,7 +73,7 @@ class ConceptFigures:
         pages = self._readings.pages() if len(self.days) > 1 else daily["pages"][0]
         columns = {
             "name": pl.Series(self.names, dtype=pl.String),
-            "presence": daily["presence"].mean(axis=0),
+            "presence": self._mean_presence,
             "consultation": daily["consultation"].sum(axis=0),
             "gross_interest": daily["gross_interest"].sum(axis=0),
             "pages": pages.astype(np.int64),
@@ -100,7 +107,7 @@ class ConceptFigures:
         presence, consultation = (self._together(f, members) for f in ("presence", "consultation"))
         return {
             "concepts": members,
-            "presence": float(presence.mean()),
+            "presence": float(self._mean_presence[self._columns(members)].sum()),
             "consultation": float(consultation.sum()),
             "gross_interest": float(_ratio(consultation, presence).sum()),
             "net_interest": self._interest(members, set(self.names) - set(members)),
@@ -139,10 +146,18 @@ class ConceptFigures:
         return dict(zip(figures, daily, strict=True))
 
     @cached_property
+    def _mean_presence(self) -> Floats:
+        """Over the days that were counted by the concept, which a frozen one may not be."""
+        counted = np.zeros(len(self.names))
+        for day in self._days:
+            counted[self._columns(day.concepts["name"])] += 1
+        return _ratio(self._daily["presence"].sum(axis=0), counted)
+
+    @cached_property
     def _readings(self) -> Readings:
-        if self._viewed is None:
+        if (viewed := self._viewed) is None:
             raise ValueError("these figures were read without their pages")
-        return Readings(self._viewed.pages, self._viewed.views, self.names, self._viewed.zone)
+        return Readings(viewed.pages, viewed.views, self.names, viewed.zone, viewed.frozen)
 
     def _together(self, figure: str, names: Sequence[str]) -> Floats:
         daily: Floats = self._daily[figure][:, self._columns(names)].sum(axis=1)

@@ -14,6 +14,8 @@ from ..model.periods import Period
 from ..model.site import Site
 from ..model.texts import Page
 from ..store.port import Reader, Store
+from ..store.remains import PRESENCE, read_remains
+from .counted_concepts import concepts_of
 
 _PRESENCE = pl.Schema({"page": pl.String(), "a": pl.Float64(), "b": pl.Float64()})
 
@@ -50,11 +52,11 @@ def visited_pages(
 
 def _read(reader: Reader, period: Period, a: str | None, b: str | None) -> VisitedPages:
     site = reader.site()
-    concepts = sorted(concept.name for concept in site.indexed.concepts)
+    concepts, everything = concepts_of(reader, period), reader.pages()
     a, b = _pair(site, concepts, a, b)
     known = [
         page
-        for page in reader.pages()
+        for page in everything
         if any(a in edition.frequencies or b in edition.frequencies for edition in page.editions)
     ]
     # Most texts never change, so their presence is worked out once, however long the range.
@@ -65,14 +67,17 @@ def _read(reader: Reader, period: Period, a: str | None, b: str | None) -> Visit
     pages = _figures(pl.DataFrame(schema=PAGES.schema), steady)
     transitions = pl.DataFrame(schema=TRANSITIONS.schema)
     for day in days:
-        presence = pl.concat([steady, _presence(changing, a, b, day.day, site.zone)])
+        if day.frozen:
+            presence = _frozen_presence(reader, a, b, day.day, site.zone)
+        else:
+            presence = pl.concat([steady, _presence(changing, a, b, day.day, site.zone)])
         viewed = _figures(reader.rows(PAGES, day.day), presence)
         pages = pl.concat([pages, viewed]).group_by("page").sum()
         moves = between(reader.rows(TRANSITIONS, day.day), viewed)
         transitions = pl.concat([transitions, moves]).group_by(TRANSITIONS.keys).sum()
 
     titles = pl.DataFrame(
-        [(page.page, page.title) for page in known],
+        [(page.page, page.title) for page in everything],
         {"page": pl.String, "title": pl.String},
         orient="row",
     )
@@ -91,9 +96,13 @@ def _pair(site: Site, concepts: list[str], a: str | None, b: str | None) -> tupl
     for name in a, b:
         if name is None or name in concepts:
             continue
+        if any(concept.name == name for concept in site.indexed.concepts):
+            raise QuestionError(f"these days are frozen, and were counted without {name!r}")
         if any(concept.name == name for concept in site.vocabulary.concepts):
             raise QuestionError(f"the concept {name!r} is still being counted")
         raise QuestionError(f"{site.name} has no concept {name!r}")
+    if len(concepts) < 2 <= len(site.indexed.concepts):
+        raise QuestionError("these days are frozen, and were counted by fewer than two concepts")
     if len(concepts) < 2:
         raise QuestionError(f"an edge joins two concepts, and {site.name} has {len(concepts)}")
     others = (name for name in concepts if name not in (a, b))
@@ -108,6 +117,16 @@ def _presence(pages: Sequence[Page], a: str, b: str, day: date, zone: str) -> pl
     held = ((page.page, page.presence_seconds(start, end)) for page in pages)
     rows = [(page, s[a] / (end - start), s[b] / (end - start)) for page, s in held if s[a] or s[b]]
     return pl.DataFrame(rows, _PRESENCE, orient="row")
+
+
+def _frozen_presence(reader: Reader, a: str, b: str, day: date, zone: str) -> pl.DataFrame:
+    start, end = bounds_of(day, zone)
+    name, seconds = pl.col("name"), pl.col("seconds")
+    held = read_remains(reader, PRESENCE, day).filter(name.is_in([a, b]))
+    return held.group_by("page").agg(
+        a=seconds.filter(name == a).sum() / (end - start),
+        b=seconds.filter(name == b).sum() / (end - start),
+    )
 
 
 def _figures(viewed: pl.DataFrame, presence: pl.DataFrame) -> pl.DataFrame:

@@ -10,10 +10,11 @@ from urllib.parse import quote, urlsplit
 import polars as pl
 
 from ..model.days import bounds_of
-from ..model.graphs import PAGES, REFERRALS, TRANSITIONS
+from ..model.graphs import PAGES, REFERRALS, TRANSITIONS, Day
 from ..model.periods import Period
 from ..model.texts import Page
 from ..store.port import Reader
+from ..store.remains import PRESENCE, read_remains
 
 FORMAT = 1
 LISTED = 50
@@ -26,8 +27,8 @@ _HOST_NAME = re.compile(r"([a-z0-9-]+\.)+[a-z][a-z0-9-]+")
 def page_facts(reader: Reader, period: Period, page: str) -> dict[str, Any]:
     """A page that the store does not know has figures of zero, and no address."""
     site = reader.site()
-    versions = {day.day: day.version for day in reader.days() if day.day in period}
-    days = list(versions)
+    stored = [day for day in reader.days() if day.day in period]
+    days = [day.day for day in stored]
     known = next(iter(reader.pages([page])), None)
     daily, moves, sent = (reader.rows_about(t, page, days) for t in (PAGES, TRANSITIONS, REFERRALS))
 
@@ -38,13 +39,13 @@ def page_facts(reader: Reader, period: Period, page: str) -> dict[str, Any]:
     views = dict(daily.select("day", "views").rows())
     return figures | {
         "format": FORMAT,
-        "version": sum(versions.values()),
+        "version": sum(day.version for day in stored),
         "page": page,
         "title": known.title if known else "",
         "url": address_of(site.url, page) if known else None,
         "mean_view_seconds": seconds / timed if timed > 0 else None,
         "reloads": moves.filter(is_reload)["count"].sum(),
-        "concepts": _concepts(known, days, views, site.zone) if known else [],
+        "concepts": _concepts(reader, known, stored, views, site.zone) if known else [],
         "came_from": _neighbours(reader, others.filter(target=page), "source"),
         "went_to": _neighbours(reader, others.filter(source=page), "target"),
         "referrers": _referrers(sent),
@@ -61,18 +62,23 @@ def address_of(site_url: str, page: str) -> str | None:
 
 
 def _concepts(
-    page: Page, days: Sequence[date], views: dict[date, int], zone: str
+    reader: Reader, page: Page, days: Sequence[Day], views: dict[date, int], zone: str
 ) -> list[dict[str, Any]]:
     presence: defaultdict[str, float] = defaultdict(float)
     consultation: defaultdict[str, float] = defaultdict(float)
     counted = 0
     for day in days:
-        start, end = bounds_of(day, zone)
-        if page.counts_on(day, end):
+        start, end = bounds_of(day.day, zone)
+        if page.counts_on(day.day, end):
             counted += 1
-            for name, seconds in page.presence_seconds(start, end).items():
+            if day.frozen:
+                remains = read_remains(reader, PRESENCE, day.day).filter(page=page.page)
+                held = dict(remains.select("name", "seconds").rows())
+            else:
+                held = page.presence_seconds(start, end)
+            for name, seconds in held.items():
                 presence[name] += seconds / (end - start)
-                consultation[name] += seconds / (end - start) * views.get(day, 0)
+                consultation[name] += seconds / (end - start) * views.get(day.day, 0)
     return [
         {"name": name, "presence": presence[name] / counted, "consultation": consultation[name]}
         for name in sorted(presence, key=lambda name: (-presence[name], name))

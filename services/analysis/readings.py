@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..model.days import bounds_of
-from ..model.holdings import Counts, Holdings
+from ..model.holdings import Counts, FrozenHoldings, Holdings
 from ..model.texts import Page
 
 
 class Readings:
-    """A row is a page, or one day of a page whose text changed within the period.
+    """A row is a page, or one day of a page: where its text changed, or the day is frozen.
 
     Most pages never change, so a month costs little more than a day.
     """
@@ -25,10 +25,15 @@ class Readings:
         views: Mapping[date, pl.DataFrame],
         names: Sequence[str],
         zone: str,
+        frozen: Mapping[date, pl.DataFrame],
     ) -> None:
-        """`views` holds each day's `PAGES`, oldest first."""
+        """`views` holds each day's `PAGES`, oldest first; `frozen` the `PRESENCE` of those."""
         days = list(views)
         start, end = bounds_of(days[0], zone)[0], bounds_of(days[-1], zone)[1]
+        number = {page.page: index for index, page in enumerate(pages)}
+        if frozen:
+            live = {page for day in days if day not in frozen for page in views[day]["page"]}
+            pages = [page for page in pages if page.page in live]
         steady: list[Page] = []
         edited: list[Page] = []
         for page in pages:
@@ -37,25 +42,31 @@ class Readings:
         holdings = Holdings(steady, names, start, end)
         self._blocks = [holdings]
         presence = [holdings.seconds / (end - start)]
-        counts = [sparse.vstack([_row(holdings.column(rows, "views")) for rows in views.values()])]
-        page_of_row = list(range(len(steady)))
+        daily = (rows.clear() if day in frozen else rows for day, rows in views.items())
+        counts = [sparse.vstack([_row(holdings.column(rows, "views")) for rows in daily])]
+        page_of_row = [number[page.page] for page in steady]
         for day, rows in views.items():
-            viewed = set(rows["page"]) if edited else ()
-            some = {i: page for i, page in enumerate(edited, len(steady)) if page.page in viewed}
+            start, end = bounds_of(day, zone)
+            if day in frozen:
+                holdings = FrozenHoldings(frozen[day], names)
+                some = holdings.pages.to_list()
+            else:
+                viewed = set(rows["page"]) if edited else ()
+                changing = [page for page in edited if page.page in viewed]
+                if some := [page.page for page in changing]:
+                    holdings = Holdings(changing, names, start, end)
             if some:
-                start, end = bounds_of(day, zone)
-                holdings = Holdings(some.values(), names, start, end)
                 self._blocks.append(holdings)
                 presence.append(holdings.seconds / (end - start))
                 on_day = _row(np.array([other == day for other in days], np.int64)).T
                 counts.append(on_day @ _row(holdings.column(rows, "views")))
-                page_of_row += some
+                page_of_row += (number[page] for page in some)
 
         self._presence = sparse.vstack(presence, format="csc")
         self._views = sparse.hstack(counts, format="csr")
         size = len(page_of_row)
         cells = np.ones(size, np.int64), (np.array(page_of_row, np.int64), np.arange(size))
-        self._rows_of_page = sparse.csr_array(cells, (len(pages), size))
+        self._rows_of_page = sparse.csr_array(cells, (len(number), size))
 
     def consultation(self, of: Sequence[int], without: Sequence[int]) -> NDArray[np.float64]:
         """Of some concepts together, by day, on the pages that hold none of some others."""

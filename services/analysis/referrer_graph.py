@@ -1,17 +1,21 @@
 """Which referrers sent views to which pages."""
 
 import weakref
+from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 
 import polars as pl
 
 from ..model.pages import page_of
 from ..model.periods import Period
-from ..model.requests import ANONYMOUS, IS_VIEW
-from ..store.port import Store
-from .requests import requests_by_day
+from ..model.requests import ANONYMOUS
+from ..model.sources import count_referrals
+from ..store.port import Reader, Store
+from ..store.remains import SOURCES, read_remains
+from .requests import read_requests, requests_by_day
 
-_KEY = ("source", "page", "group")
+_KEY = SOURCES.keys
 _COUNTED: dict[int, pl.DataFrame] = {}  # by the identity of a day's loaded requests
 
 
@@ -45,27 +49,36 @@ class ReferrerGraph:
     groups: list[str]  # all that have views, whatever the filter
 
 
-def count_referrals(requests: pl.DataFrame, site: str) -> pl.DataFrame:
-    """Views by `source` ("" for none), `page` and `group`."""
-    host = pl.col("referrer_host")
-    # Ingest leaves the site's name behind `www.` only for another port or scheme.
-    outside = pl.when(host == f"www.{site}").then(host).otherwise(host.str.strip_prefix("www."))
-    source = pl.when(host == site).then("referrer_path").otherwise(outside)
-    views = requests.lazy().filter(IS_VIEW).select(source.alias("source"), "page", "group")
-    return views.group_by(_KEY).agg(views=pl.len().cast(pl.Int64)).collect()
+def read_referrals(reader: Reader, day: date) -> pl.DataFrame:
+    """`count_referrals` for a day, which may be frozen."""
+    if (totals := reader.day(day)) and totals.frozen:
+        return read_remains(reader, SOURCES, day)
+    return count_referrals(read_requests(reader, day), reader.site().name)
 
 
 def referrals_in(store: Store, site: str, period: Period) -> pl.DataFrame:
-    """`count_referrals`, summed over the period. A day is counted once while it stays loaded."""
+    """`count_referrals`, summed over the period."""
     total = None
-    for _, requests in requests_by_day(store, site, period):
-        if (counted := _COUNTED.get(id(requests))) is None:
-            counted = _COUNTED[id(requests)] = count_referrals(requests, site)
-            weakref.finalize(requests, _COUNTED.pop, id(requests), None)
+    for counted in _daily_referrals(store, site, period):
         total = counted if total is None else pl.concat([total, counted]).group_by(_KEY).sum()
-    if total is None:
-        return pl.DataFrame(schema={**dict.fromkeys(_KEY, pl.String), "views": pl.Int64})
-    return total
+    return SOURCES.schema.to_frame() if total is None else total
+
+
+def _daily_referrals(store: Store, site: str, period: Period) -> Iterator[pl.DataFrame]:
+    """A day is counted once while it stays loaded."""
+    with store.reading(site) as reader:
+        days = [day for day in reader.days() if day.day in period]
+    for day in days:
+        if day.frozen:
+            with store.reading(site) as reader:
+                remains = read_remains(reader, SOURCES, day.day)
+            yield remains
+            continue
+        for _, requests in requests_by_day(store, site, Period(day.day, day.day)):
+            if (counted := _COUNTED.get(id(requests))) is None:
+                counted = _COUNTED[id(requests)] = count_referrals(requests, site)
+                weakref.finalize(requests, _COUNTED.pop, id(requests), None)
+            yield counted
 
 
 def referrer_graph(referrals: pl.DataFrame, site: str, chosen: Filter) -> ReferrerGraph:

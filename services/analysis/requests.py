@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from weakref import WeakKeyDictionary
@@ -15,6 +15,7 @@ from ..model.graphs import Day
 from ..model.periods import Period
 from ..model.requests import REQUESTS
 from ..store.port import Reader, Store
+from ..store.remains import frozen_error
 
 BUDGET_BYTES = 400_000_000
 # A live day changes all the time. It is loaded again only after this many times its load took.
@@ -23,13 +24,23 @@ LONGEST_LAG_SECONDS = 30.0
 
 
 def read_requests(reader: Reader, day: date) -> pl.DataFrame:
-    """The day's `REQUESTS` of any status, without automated trails. Each trail is in order."""
+    """The day's `REQUESTS` of any status, without automated trails. Each trail is in order.
+
+    Raises `QuestionError` for a frozen day.
+    """
     totals = reader.day(day)
     if totals is None:
         return REQUESTS.to_frame()
     is_human = ~trails.is_automated(totals.max_trail_requests)
     frames = [frame.filter(is_human) for frame in reader.all_trails(day)]
+    # Asked afterwards, since the day may have frozen, and lost some trails, during the read.
+    refuse_frozen([reader.day(day) or totals])
     return pl.concat([REQUESTS.to_frame(), *frames], rechunk=True)
+
+
+def refuse_frozen(days: Iterable[Day]) -> None:
+    if frozen := [day.day for day in days if day.frozen]:
+        raise frozen_error(frozen)
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,9 +81,11 @@ def requests_by_day(store: Store, site: str, period: Period) -> Iterator[tuple[D
 
     Reduce each day before taking the next: a long range does not fit in memory. A live day
     may lag by up to `LONGEST_LAG_SECONDS`; its `Day` is then the one that was loaded.
+    Raises `QuestionError` if a day is frozen.
     """
     with store.reading(site) as reader:
         days = [day for day in reader.days() if day.day in period]
+    refuse_frozen(days)
     shelf = _SHELVES.setdefault(store, _Shelf())
     for day in days:
         yield shelf.get(store, site, day)

@@ -1,7 +1,7 @@
 """A site's structure: its pages, joined by hyperlinks and by the transitions that visitors made."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..model.errors import QuestionError
 from ..model.periods import Period
 from ..model.texts import Page
 from ..store.port import Reader
+from .counted_concepts import concepts_of
 from .disagreement import rank_disagreement
 from .web_graph import LINK_LAYERS, NODE_LAYERS, WebGraph
 
@@ -29,6 +30,8 @@ class SiteText:
     pages: list[Page]
     digests: dict[str, str]  # of the last text that each page had, unless it was gone by the end
     links: dict[str, list[str]]  # by digest
+    # By the bounds of each frozen day: what loads its `PRESENCE`, which few questions need.
+    frozen: dict[tuple[int, int], Callable[[], pl.DataFrame]] = field(default_factory=dict)
 
 
 def read_site_text(reader: Reader, period: Period) -> SiteText:
@@ -41,7 +44,7 @@ def read_site_text(reader: Reader, period: Period) -> SiteText:
         for edition, _ in page.editions_between(end - 1, end)
         if edition.digest
     }
-    concepts = sorted(concept.name for concept in site.indexed.concepts)
+    concepts = concepts_of(reader, period)
     return SiteText(start, end, concepts, pages, digests, reader.links(set(digests.values())))
 
 
@@ -113,16 +116,24 @@ class Structure:
 
     def presence(self, concept: str, between: Sequence[int] = ()) -> NDArray[np.float64]:
         """On each page, averaged between two times. By default, over the whole period."""
+        if concept not in self.concepts and self._text.frozen:
+            raise QuestionError(f"these days are frozen, and were counted without {concept!r}")
         if concept not in self.concepts:
             raise QuestionError(f"the site has no concept {concept!r}")
         start, end = between or (self._text.start, self._text.end)
-        presence = np.zeros(len(self.pages))
+        seconds, live, since = np.zeros(len(self.pages)), [], start
+        for (first, last), load in sorted(self._text.frozen.items()):
+            if start <= first < end:
+                held = self.on_pages(load().filter(name=concept))
+                seconds += held["seconds"].fill_null(0).to_numpy()
+                live += [(since, first)] if since < first else []
+                since = last
+        live += [(since, end)] if since < end else []
         for page in self._text.pages:
             if page.page in self.number and any(concept in e.frequencies for e in page.editions):
-                spans = page.editions_between(start, end)
-                seconds = sum(e.frequencies.get(concept, 0) * lasted for e, lasted in spans)
-                presence[self.number[page.page]] = seconds / (end - start)
-        return presence
+                held_for = (page.presence_seconds(*span)[concept] for span in live)
+                seconds[self.number[page.page]] += sum(held_for)
+        return seconds / (end - start)
 
 
 def directory_of(page: str, pages: Collection[str]) -> str | None:

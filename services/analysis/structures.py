@@ -4,12 +4,17 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Hashable
-from dataclasses import dataclass
-from weakref import WeakKeyDictionary
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
+from weakref import WeakKeyDictionary, proxy
+
+import polars as pl
 
 from ..model.days import bounds_of
 from ..model.periods import Period
 from ..store.port import Store
+from ..store.remains import PRESENCE, read_remains
 from .algebra import Expression, evaluate
 from .structure import Structure, read_site_text
 from .web_graph import WebGraph, load_web_graphs, total
@@ -45,7 +50,7 @@ def load_structure(store: Store, site: str, about: tuple[Period, ...] | Expressi
     key = site, about if isinstance(about, tuple) else repr(about.steps)
     with store.reading(site) as reader:
         days = [day for day in reader.days() if any(day.day in period for period in periods)]
-        versions = [(day.day, day.version) for day in days], reader.site().indexed
+        versions = [(day.day, day.version, day.frozen) for day in days], reader.site().indexed
     with _LOCK:
         shelf, began = _SHELVES.setdefault(store, OrderedDict()), time.monotonic()
         if key not in shelf or (shelf[key][0] != versions and shelf[key][1] < began):
@@ -64,9 +69,18 @@ def _load(store: Store, site: str, periods: tuple[Period, ...], result: WebGraph
     span = Period(min(p.first for p in periods), max(p.last for p in periods))
     with store.reading(site) as reader:
         zone, text = reader.site().zone, read_site_text(reader, span)
+        frozen = [day.day for day in reader.days() if day.frozen and day.day in span]
+    # By a proxy, or the shelf would keep its own key alive.
+    loads = {bounds_of(day, zone): partial(_presence, proxy(store), site, day) for day in frozen}
+    text = replace(text, frozen={**loads})
     slices = [
         Slice(period, graph, (bounds_of(period.first, zone)[0], bounds_of(period.last, zone)[1]))
         for period, graph in graphs.items()
     ]
     whole = total(*graphs.values()) if len(graphs) > 1 else slices[0].graph
     return Loaded(Structure(text, whole), slices, result)
+
+
+def _presence(store: Store, site: str, day: date) -> pl.DataFrame:
+    with store.reading(site) as reader:
+        return read_remains(reader, PRESENCE, day)

@@ -11,8 +11,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from ..analysis.centralities import betweenness, communities, pagerank
 from ..analysis.origins import origin_of
-from ..analysis.referrer_graph import Filter, ReferrerGraph, count_referrals, referrer_graph
-from ..analysis.requests import read_requests
+from ..analysis.referrer_graph import Filter, ReferrerGraph, read_referrals, referrer_graph
 from ..analysis.sections import sections_of
 from ..model.settings import Settings
 from ..store.port import Reader
@@ -28,14 +27,14 @@ _SMALLEST, _LARGEST, _MARGIN = 0.045, 0.2, 0.06  # radii, in lengths of an arrow
 
 
 def read_referrers(reader: Reader, day: date) -> tuple[str, pl.DataFrame]:
-    return reader.site().name, read_requests(reader, day)
+    return reader.site().name, read_referrals(reader, day)
 
 
 def draw_referrers(
     figures: tuple[str, pl.DataFrame], previous: Body | None, settings: Settings
 ) -> Body:
-    site, requests = figures
-    return draw_graph(referrer_graph(count_referrals(requests, site), site, Filter()), previous)
+    site, referrals = figures
+    return draw_graph(referrer_graph(referrals, site, Filter()), previous)
 
 
 def draw_graph(

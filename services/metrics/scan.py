@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Protocol
 
 from ..model.days import day_of
+from ..model.errors import UnavailableError
 from ..model.site import Site
 from ..model.texts import Edition, Page, Text
 from ..store.port import Store, Writer
@@ -65,6 +66,9 @@ def scan(store: Store, name: str, source: TextSource, now: int) -> int:
         site = writer.site()
         if site.scanned is None and not changes:
             return 0
+        needed = {change.digest for change in changes.values() if change.digest}
+        if needed - writer.links(needed).keys():
+            raise UnavailableError("retention took new texts for unused ones; scanning again")
         index = index.by(site.indexed)
         index.load(writer, {change.digest for change in changes.values()})
         if site.scanned is None:

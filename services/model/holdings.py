@@ -62,3 +62,17 @@ class Holdings:
         size = len(self.names)
         ones = np.ones(len(rows), np.int64)
         return sparse.csr_array((ones, (rows, a * size + b)), (len(self._rows), size * size))
+
+
+class FrozenHoldings(Holdings):
+    """From what a frozen day keeps: a row of `page`, `name` and `seconds` for each cell."""
+
+    def __init__(self, presence: pl.DataFrame, names: Sequence[str]) -> None:
+        self.names = names
+        self.pages = presence["page"].unique().sort()
+        self._rows = self.pages.to_frame()
+        columns = pl.DataFrame({"name": names}, {"name": pl.String}).with_row_index("column")
+        cells = presence.join(self._rows.with_row_index("row"), on="page").join(columns, on="name")
+        row, column, seconds = cells.select("row", "column", "seconds").cast(pl.Int64).to_numpy().T
+        self.seconds = sparse.csr_array((seconds, (row, column)), (len(self.pages), len(names)))
+        self.holds = (self.seconds > 0).astype(np.int64)

@@ -61,6 +61,15 @@ class Naming(BaseModel):
     after: int | None = None  # in force for requests later than this; None for the first
 
 
+class Restoring(BaseModel):
+    """How far a restore has come."""
+
+    model_config = ConfigDict(frozen=True)
+
+    backup: str  # its id
+    parts: int = 0  # that are in the store
+
+
 class Site(BaseModel):
     model_config = ConfigDict(frozen=True)
 
@@ -78,6 +87,7 @@ class Site(BaseModel):
     namings: tuple[Naming, ...] = ()
     ingested: bool = False  # whether a command that reads logs has joined it
     guessed: bool = False  # nothing told its address, so `url` is a stand-in
+    restoring: Restoring | None = None  # until a restore has finished
 
     @property
     def naming(self) -> Naming:

@@ -15,7 +15,7 @@ from ..model.saved import SavedView
 from ..model.site import Site
 from ..model.texts import Page, Text
 from .packing import unpack_editions, unpack_trails
-from .port import PAGE_VIEWS, TITLES, TRAILS_PER_FRAME, dated_rows, no_such_site
+from .port import PAGE_VIEWS, TITLES, TRAILS_PER_FRAME, dated_rows, no_such_site, whole
 
 _LONGEST_NAME = 500  # characters of up to 4 bytes; an index key over about 8 kB fails
 
@@ -70,13 +70,17 @@ class Neo4jReader:
     def __init__(self, tx: Transaction, site: str) -> None:
         self._tx, self._site = tx, site
 
-    def site(self) -> Site:
+    def site(self, *, unfinished: bool = False) -> Site:
         for (state,) in self._rows("MATCH (s:Site {key: $site})", "s.state"):
-            return Site.model_validate_json(state)
+            site = Site.model_validate_json(state)
+            return site if unfinished else whole(site)
         raise no_such_site(self._site)
 
     def days(self) -> list[Day]:
-        return self._days("MATCH (:Site {key: $site})-[:HAS_DAY]->(d) WITH d ORDER BY d.day")
+        return self._days(
+            "MATCH (s:Site {key: $site})-[:HAS_DAY]->(d) WHERE s.restoring IS NULL "
+            "WITH d ORDER BY d.day"
+        )
 
     def day(self, day: date) -> Day | None:
         return next(iter(self._days("MATCH (d:Day {key: $day})", day=key(self._site, day))), None)
@@ -150,6 +154,15 @@ class Neo4jReader:
     def links(self, digests: Collection[str]) -> dict[str, list[str]]:
         keys = [key(self._site, digest) for digest in digests]
         return dict(self._rows(_among("t", "Text"), "t.digest, t.links", keys=keys))
+
+    def digests(self) -> set[str]:
+        match = "MATCH (t:Text) WHERE t.key STARTS WITH $site + '|'"
+        return {digest for (digest,) in self._rows(match, "t.digest")}
+
+    def layouts_of(self, period: str) -> list[Layout]:
+        match = "MATCH (l:Layout) WHERE l.key STARTS WITH $site + '|' AND l.period = $period"
+        rows = self._rows(match, "l.view, l.period, l.stamp, l.drawn, l.body", period=period)
+        return [Layout(*row) for row in rows]
 
     def layout(self, view: str, period: str) -> Layout | None:
         keys = [key(self._site, view, period)]

@@ -8,6 +8,7 @@ import polars as pl
 
 from ..model.concepts import Concept
 from ..model.graphs import CONCEPTS, PAIRS, Day
+from ..model.layouts import Layout
 from ..model.saved import SavedView
 from ..model.site import Site
 from ..model.texts import Page, Text
@@ -44,7 +45,8 @@ _SAVE_PAGES = """
 
 def site_properties(site: Site) -> dict[str, str | None]:
     plain = {"name": site.name, "url": site.url, "timezone": site.timezone}
-    return plain | {"state": site.model_dump_json()}
+    restoring = site.restoring.backup if site.restoring else None
+    return plain | {"state": site.model_dump_json(), "restoring": restoring}
 
 
 class Neo4jWriter(BatchWriter):
@@ -57,6 +59,21 @@ class Neo4jWriter(BatchWriter):
             "MATCH (s:Site {key: $site}) MERGE (d:Day {key: $day}) SET d += row, d.site = $site "
             "MERGE (s)-[:HAS_DAY]->(d)",
             day.day,
+        )
+
+    def delete_trails(self, day: date, most: int) -> int:
+        deleted: int = self._run(
+            "MATCH (t:Trail) WHERE t.key STARTS WITH $prefix WITH t LIMIT $most "
+            "DETACH DELETE t RETURN count(*)",
+            prefix=key(self._site, day, ""),
+            most=most,
+        )[0][0]
+        return deleted
+
+    def delete_idle_referrers(self) -> None:
+        self._run(
+            "MATCH (f:Referrer) WHERE f.key STARTS WITH $site + '|' AND NOT (f)-[:SENT]->() "
+            "DETACH DELETE f"
         )
 
     def save_concept_rows(self, day: date, concepts: pl.DataFrame, pairs: pl.DataFrame) -> None:
@@ -120,6 +137,17 @@ class Neo4jWriter(BatchWriter):
             [(text.digest, text.title, text.body, text.links) for text in texts],
             "MERGE (t:Text {key: $site + '|' + row[0]}) ON CREATE SET t.site = $site, "
             "t.digest = row[0], t.title = row[1], t.body = row[2], t.links = row[3]",
+        )
+
+    def delete_texts(self, digests: Collection[str]) -> None:
+        keys = [key(self._site, digest) for digest in digests]
+        self._each(keys, "MATCH (t:Text {key: row}) DETACH DELETE t")
+
+    def save_layout(self, layout: Layout) -> None:
+        self._run(
+            "MERGE (l:Layout {key: $key}) SET l += $layout, l.site = $site",
+            key=key(self._site, layout.view, layout.period),
+            layout=asdict(layout),
         )
 
     def save_view(self, view: SavedView) -> None:

@@ -13,7 +13,7 @@ from typing import Protocol, TypeVar
 import polars as pl
 
 from ..model.concepts import Concept
-from ..model.errors import FootfallError
+from ..model.errors import FootfallError, UnavailableError
 from ..model.graphs import Day, Table
 from ..model.layouts import Layout
 from ..model.saved import SavedView
@@ -38,13 +38,24 @@ def no_such_site(name: str) -> FootfallError:
     return FootfallError(f"the store has no site {name}")
 
 
+def whole(site: Site) -> Site:
+    """Keeps everything but the restore itself from a site that is half restored."""
+    if site.restoring:
+        raise UnavailableError(
+            f"{site.name} is only partly restored. If `footfall restore` was interrupted, "
+            "run it again with the same file."
+        )
+    return site
+
+
 class Reader(Protocol):
     """One site's data."""
 
-    def site(self) -> Site: ...
+    def site(self, *, unfinished: bool = False) -> Site:
+        """Raises as `whole` does, unless an `unfinished` one will do."""
 
     def days(self) -> list[Day]:
-        """Oldest first."""
+        """Oldest first. A site that is being restored has none yet."""
 
     def day(self, day: date) -> Day | None: ...
 
@@ -79,6 +90,12 @@ class Reader(Protocol):
     def links(self, digests: Collection[str]) -> dict[str, list[str]]:
         """Of those texts, without the cost of loading their words."""
 
+    def digests(self) -> set[str]:
+        """Of all stored texts."""
+
+    def layouts_of(self, period: str) -> list[Layout]:
+        """Of every view."""
+
     def layout(self, view: str, period: str) -> Layout | None: ...
 
     def layout_stamps(self, view: str) -> dict[str, str]:
@@ -101,6 +118,12 @@ class Writer(Reader, Protocol):
         Besides `REQUESTS` the frame has `counted`, true for the views that are in the figures.
         """
 
+    def delete_trails(self, day: date, most: int) -> int:
+        """Any of the day's trails. Returns how many: fewer than `most` once none is left."""
+
+    def delete_idle_referrers(self) -> None:
+        """Whatever the store keeps of referrers that no row of `REFERRALS` names."""
+
     def add_rows(self, day: date, changes: Mapping[Table, pl.DataFrame]) -> None:
         """Add to the counts of `PAGE_GRAPH`. A row whose first count comes to zero is deleted.
 
@@ -122,6 +145,11 @@ class Writer(Reader, Protocol):
         """Only pages without a row on any day."""
 
     def save_texts(self, texts: Sequence[Text]) -> None: ...
+
+    def delete_texts(self, digests: Collection[str]) -> None: ...
+
+    def save_layout(self, layout: Layout) -> None:
+        """As `Store.save_layout`, but as part of this transaction."""
 
     def save_view(self, view: SavedView) -> None:
         """Replace the one with its id."""

@@ -10,7 +10,7 @@ from ..model.graphs import Day
 from ..model.settings import Settings
 from ..model.site import Site, fingerprint_of, site_name
 from .namings import namings_after
-from .port import Store, Writer
+from .port import Store, Writer, whole
 
 
 def find_site(store: Store, url: str | None) -> Site | None:
@@ -32,7 +32,7 @@ def without_guesses(sites: list[Site]) -> list[Site]:
 
 def existing_site(store: Store, url: str | None) -> Site:
     if site := find_site(store, url):
-        return site
+        return whole(site)
     if names := ", ".join(site.name for site in store.sites()):
         raise FootfallError(f"the store has no site {site_name(url or '')}; it has {names}")
     raise FootfallError("the store holds no site yet. Import a log first.")

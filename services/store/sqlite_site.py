@@ -18,7 +18,7 @@ from ..model.saved import SavedView
 from ..model.site import Site
 from ..model.texts import Page, Text
 from .packing import pack_editions, pack_trails, unpack_editions, unpack_trails
-from .port import PAGE_VIEWS, TITLES, TRAILS_PER_FRAME, dated_rows, no_such_site
+from .port import PAGE_VIEWS, TITLES, TRAILS_PER_FRAME, dated_rows, no_such_site, whole
 
 _DAY = [field.name for field in fields(Day)]
 _ROWS_PER_STATEMENT = 1000  # SQLite takes 32,766 values
@@ -31,13 +31,15 @@ class SqliteSite:
     def __init__(self, db: sqlite3.Connection, site: str) -> None:
         self._db, self._site = db, site
 
-    def site(self) -> Site:
+    def site(self, *, unfinished: bool = False) -> Site:
         for (state,) in self._select("SELECT state FROM sites WHERE name = ?"):
-            return Site.model_validate_json(state)
+            site = Site.model_validate_json(state)
+            return site if unfinished else whole(site)
         raise no_such_site(self._site)
 
     def days(self) -> list[Day]:
-        return self._days("ORDER BY day")
+        restoring = "SELECT json_extract(state, '$.restoring') FROM sites WHERE name = ?1"
+        return self._days(f"AND ({restoring}) IS NULL ORDER BY day")
 
     def day(self, day: date) -> Day | None:
         return next(iter(self._days("AND day = ?", str(day))), None)
@@ -110,6 +112,13 @@ class SqliteSite:
         query = "SELECT digest, links FROM texts WHERE site = ? AND digest IN ({})"
         return {digest: json.loads(links) for digest, links in self._select_among(query, digests)}
 
+    def digests(self) -> set[str]:
+        return {digest for (digest,) in self._select("SELECT digest FROM texts WHERE site = ?")}
+
+    def layouts_of(self, period: str) -> list[Layout]:
+        query = "SELECT view, period, stamp, drawn, body FROM layouts WHERE site = ? AND period = ?"
+        return [Layout(*row) for row in self._select(query, period)]
+
     def layout(self, view: str, period: str) -> Layout | None:
         query = "SELECT stamp, drawn, body FROM layouts WHERE site = ? AND view = ? AND period = ?"
         return next((Layout(view, period, *row) for row in self._select(query, view, period)), None)
@@ -132,6 +141,16 @@ class SqliteSite:
         pages = pl.struct("pages").struct.json_encode().str.slice(len('{"pages":')).str.head(-1)
         packed = pack_trails(requests).select(pl.lit(str(day)), _SIGNED, pages, "details")
         self._replace("trails", packed.sort("visitor").rows())
+
+    def delete_trails(self, day: date, most: int) -> int:
+        # Deleted trails must not stay readable in the file's free pages.
+        self._db.execute("PRAGMA secure_delete = ON")
+        of_day = "FROM trails WHERE site = ?1 AND day = ?2"
+        statement = f"DELETE {of_day} AND visitor IN (SELECT visitor {of_day} LIMIT ?3)"
+        return self._db.execute(statement, (self._site, str(day), most)).rowcount
+
+    def delete_idle_referrers(self) -> None:
+        """Here a referrer is nothing but its rows."""
 
     def add_rows(self, day: date, changes: Mapping[Table, pl.DataFrame]) -> None:
         for table, change in changes.items():
@@ -173,6 +192,12 @@ class SqliteSite:
 
     def save_texts(self, texts: Sequence[Text]) -> None:
         self._replace("texts", [(t.digest, t.title, t.body, json.dumps(t.links)) for t in texts])
+
+    def delete_texts(self, digests: Collection[str]) -> None:
+        self._write("DELETE FROM texts WHERE site = ? AND digest = ?", [(d,) for d in digests])
+
+    def save_layout(self, layout: Layout) -> None:
+        self._replace("layouts", [astuple(layout)])
 
     def save_view(self, view: SavedView) -> None:
         self._replace("saved_views", [astuple(view)])

@@ -67,12 +67,21 @@ def assert_whole_and_takes_saved_views(store, site, before):
         assert writer.saved_views() == [view]
 
 
-def test_a_sqlite_store_of_the_first_version_opens_whole(tmp_path, monkeypatch):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_sqlite_store_of_an_earlier_version_opens_whole(tmp_path, monkeypatch, version):
+    with closing(SqliteStore(tmp_path / "present")) as store:
+        site = load(store, LOG, data=tmp_path, timezone="Europe/Rome")
+        before = contents(store, site)
     with monkeypatch.context() as earlier:
-        earlier.setattr(migrations, "SQLITE", migrations.SQLITE[:1])
-        with closing(SqliteStore(tmp_path / "store")) as store:
-            site = load(store, LOG, data=tmp_path, timezone="Europe/Rome")
-            before = contents(store, site)
+        earlier.setattr(migrations, "SQLITE", migrations.SQLITE[:version])
+        SqliteStore(tmp_path / "store").close()
+    with closing(sqlite3.connect(tmp_path / "store")) as db, db:
+        db.execute("ATTACH ? AS present", [str(tmp_path / "present")])
+        for (table,) in db.execute(
+            "SELECT name FROM sqlite_master WHERE type = 'table'"
+        ).fetchall():
+            columns = ", ".join(row[1] for row in db.execute(f"PRAGMA main.table_info({table})"))
+            db.execute(f"INSERT INTO main.{table} SELECT {columns} FROM present.{table}")
     with closing(SqliteStore(tmp_path / "store")) as store:
         assert_whole_and_takes_saved_views(store, site, before)
 
@@ -82,11 +91,14 @@ def test_a_neo4j_store_of_the_first_version_opens_whole(neo4j_store, stack, tmp_
     before = contents(neo4j_store, site)
     uri, auth = stack.env["FOOTFALL_NEO4J"], ("neo4j", stack.env["FOOTFALL_NEO4J_PASSWORD"])
     with GraphDatabase.driver(uri, auth=auth) as driver:
-        # The database is shared between tests, so the second step is taken back.
+        # The database is shared between tests, so the later steps are taken back.
         driver.execute_query("DROP CONSTRAINT footfall_savedview")
+        driver.execute_query("MATCH (d:Day {site: $site}) REMOVE d.frozen", site=site)
         driver.execute_query("MATCH (f:Footfall) SET f.schema = 1")
         with closing(Neo4jStore(uri, *auth)) as store:
             assert_whole_and_takes_saved_views(store, site, before)
+        days = driver.execute_query("MATCH (d:Day {site: $site}) RETURN d.frozen", site=site)
+        assert [frozen for (frozen,) in days.records] == [False, False]
         names = driver.execute_query("SHOW CONSTRAINTS YIELD name").records
     assert "footfall_savedview" in [name for (name,) in names]
 
