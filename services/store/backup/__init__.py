@@ -1,0 +1,1 @@
+"""Backups: one site in one file, from either store and into either."""
