@@ -52,7 +52,8 @@ class Kafka(Server):
         return f"127.0.0.1:{self.port}"
 
     def _prepare(self) -> None:
-        (self.home / "server.properties").write_text(_SETTINGS.format_map(self._state.ports))
+        settings = self._settings(_SETTINGS.format_map(self._state.ports))
+        (self.home / "server.properties").write_text(settings)
         (self.home / "log4j2.properties").write_text(_LOGGING)
         if not (self.home / "data" / "meta.properties").exists():
             cluster = f"--cluster-id={self._state.cluster_id}"

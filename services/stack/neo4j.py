@@ -36,7 +36,8 @@ class Neo4j(Server):
 
     def _prepare(self) -> None:
         (self.home / "conf").mkdir(exist_ok=True)
-        (self.home / "conf" / "neo4j.conf").write_text(_SETTINGS.format(port=self.port))
+        settings = self._settings(_SETTINGS.format(port=self.port))
+        (self.home / "conf" / "neo4j.conf").write_text(settings)
         if not (self.home / "data" / "databases" / "system").exists():
             # In a file, because every user of the machine can read a command line.
             command = f"org.neo4j.cli.AdminTool dbms set-initial-password {self._state.password}"

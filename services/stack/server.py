@@ -5,6 +5,7 @@ import socket
 import threading
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from pathlib import Path
 from typing import ClassVar
 
@@ -21,8 +22,11 @@ class Server(ABC):
     name: ClassVar[str]
     artifacts: ClassVar[tuple[str, ...]]
 
-    def __init__(self, home: Path, state: State, java: str, stop: threading.Event) -> None:
+    def __init__(
+        self, home: Path, state: State, java: str, stop: threading.Event, extra: Mapping[str, str]
+    ) -> None:
         self.home = home
+        self._extra = extra
         self.port = state.ports[self.name.lower()]
         self._state = state
         self._java = [java, "-cp", str(fetch_jars(self.name, self.artifacts, stop) / "*")]
@@ -66,6 +70,13 @@ class Server(ABC):
     @abstractmethod
     def _answers(self) -> bool:
         """Whether a client can work. Asked once the port is open."""
+
+    def _settings(self, own: str) -> str:
+        """Lines of `key=value`, with the extra settings. In those, `{}` is the key's own value."""
+        settings = dict(line.split("=", 1) for line in own.splitlines())
+        for key, value in self._extra.items():
+            settings[key] = value.replace("{}", settings.get(key, ""))
+        return "".join(f"{key}={value}\n" for key, value in settings.items())
 
     def _environment(self) -> dict[str, str]:
         return {}

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from pathlib import Path
@@ -25,14 +26,23 @@ class Stack:
     """Entering starts both servers, and returns when they answer. Leaving stops them.
 
     While they run, `folder/stack.env` holds `env`. Setting `stop` during the start makes it raise
-    `AbortedError`.
+    `AbortedError`. `kafka` and `neo4j` are further settings of each server, in whose values `{}`
+    stands for the stack's own.
     """
 
     kafka: Kafka
     neo4j: Neo4j
     env: dict[str, str]
 
-    def __init__(self, folder: Path, stop: threading.Event | None = None) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        stop: threading.Event | None = None,
+        *,
+        kafka: Mapping[str, str] | None = None,
+        neo4j: Mapping[str, str] | None = None,
+    ) -> None:
+        self._kafka_settings, self._neo4j_settings = kafka or {}, neo4j or {}
         self.env_file = folder.absolute() / "stack.env"
         self._home = folder.absolute() / "stack"
         self._stop = stop or threading.Event()
@@ -68,8 +78,8 @@ class Stack:
 
         state = renew_state(self._home / "stack.json")
         abort = threading.Event()
-        self.kafka = Kafka(self._home / "kafka", state, java, abort)
-        self.neo4j = Neo4j(self._home / "neo4j", state, java, abort)
+        self.kafka = Kafka(self._home / "kafka", state, java, abort, self._kafka_settings)
+        self.neo4j = Neo4j(self._home / "neo4j", state, java, abort, self._neo4j_settings)
         cleanup.callback(self._stop_both)
         self._start_both(abort)
 

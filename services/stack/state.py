@@ -34,7 +34,7 @@ def renew_state(path: Path) -> State:
     state = _load(path)
     for name in ("kafka", "controller", "neo4j"):
         if name not in state.ports or not _is_free(state.ports[name]):
-            state.ports[name] = _free_port(set(state.ports.values()))
+            state.ports[name] = free_port(set(state.ports.values()))
     write_private(path, state.model_dump_json(indent=2) + "\n")
     return state
 
@@ -68,7 +68,7 @@ def _load(path: Path) -> State:
         ) from None
 
 
-def _free_port(taken: set[int]) -> int:
+def free_port(taken: set[int]) -> int:
     for port in random.SystemRandom().sample(_PORTS, 200):
         if port not in taken and _is_free(port):
             return port

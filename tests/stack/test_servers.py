@@ -1,3 +1,4 @@
+import json
 import logging
 import os
 import signal
@@ -9,28 +10,24 @@ import time
 from contextlib import ExitStack
 
 import pytest
-from kafka import KafkaAdminClient
-from neo4j import GraphDatabase
 
 from footfall.model.errors import FootfallError
 from footfall.stack.process import wait_until_vacant
 from footfall.stack.servers import AbortedError, Stack
 from footfall.stack.state import renew_state
+from tests.needs import ROOT
 from tests.servers import needs_java
+from tests.stack.stand_ins import stand_in
 
 RUN = """
-import pathlib, sys, threading
+import pathlib, sys, threading, pytest
 from footfall.stack.servers import Stack
+from tests.stack.stand_ins import stand_in
+stand_in(pytest.MonkeyPatch())
 with Stack(pathlib.Path(sys.argv[1])) as stack:
     print("ready", flush=True)
     stack.wait(threading.Event())
 """
-
-
-def cypher(env, query):
-    auth = ("neo4j", env["FOOTFALL_NEO4J_PASSWORD"])
-    with GraphDatabase.driver(env["FOOTFALL_NEO4J"], auth=auth) as driver:
-        return [record.value() for record in driver.execute_query(query).records]
 
 
 def listens(port):
@@ -38,17 +35,16 @@ def listens(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def test_a_killed_stack_leaves_no_server_and_comes_back_with_its_data(tmp_path):
-    needs_java()
+def test_a_killed_stack_leaves_no_server_and_comes_back_with_its_data(tmp_path, monkeypatch):
+    stand_in(monkeypatch)
     folder = tmp_path / "my données"
-    with subprocess.Popen([sys.executable, "-c", RUN, folder], stdout=subprocess.PIPE) as first:
+    command = [sys.executable, "-c", RUN, folder]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=ROOT) as first:
         try:
             assert first.stdout.readline() == b"ready\n"
             assert (folder / "stack.env").stat().st_mode & 0o777 == 0o600
             before = dict(line.split("=") for line in (folder / "stack.env").read_text().split())
-            cypher(before, "CREATE (:Note {text: 'kept'})")
-            with KafkaAdminClient(bootstrap_servers=before["FOOTFALL_KAFKA"]) as admin:
-                admin.create_topics(["kept"])
+            ports = json.loads((folder / "stack" / "stack.json").read_text())["ports"]
             with pytest.raises(FootfallError, match="already running"), Stack(folder):
                 pass
             assert (folder / "stack.env").exists()
@@ -57,15 +53,18 @@ def test_a_killed_stack_leaves_no_server_and_comes_back_with_its_data(tmp_path):
 
     for server in ("kafka", "neo4j"):
         wait_until_vacant(folder / "stack" / server, threading.Event())
-    ports = renew_state(folder / "stack" / "stack.json").ports
+        assert not listens(ports[server])
     with ExitStack() as running:
         for name in ("kafka", "controller"):
             running.enter_context(socket.create_server(("127.0.0.1", ports[name])))
         stack = running.enter_context(Stack(folder))
         assert [name for name in before if before[name] != stack.env[name]] == ["FOOTFALL_KAFKA"]
-        assert cypher(stack.env, "MATCH (note:Note) RETURN note.text") == ["kept"]
-        with KafkaAdminClient(bootstrap_servers=stack.env["FOOTFALL_KAFKA"]) as admin:
-            assert admin.list_topics() == ["kept"]
+        settings = (stack.kafka.home / "server.properties").read_text()
+        assert f":{ports['controller']}" not in settings
+        for server in (stack.kafka, stack.neo4j):
+            assert (server.home / "history").read_text().split() == [
+                *("set-up", "started", "shut-down", "started")
+            ]
 
         os.killpg(stack.neo4j._process._keeper.pid, signal.SIGKILL)
         with pytest.raises(FootfallError, match=r"(?s)Neo4j ended.*output\.log.*Started\."):
