@@ -36,6 +36,10 @@ class Deployment:
             raise FootfallError(
                 f"with Kafka and Neo4j, this command also needs {' and '.join(absent)}"
             )
+        if "kafka" in names and self.settings.kafka:
+            from ..transport.kafka.security import Security
+
+            Security.of(self.settings)  # refuses half a sign-in before a site is added
 
     def secret(self) -> str:
         from ..ingest.secret import local_secret
@@ -56,6 +60,7 @@ class Deployment:
         settings = self.settings
         if settings.kafka:
             from ..transport.kafka import KafkaTransport
+            from ..transport.kafka.security import Security
 
             return KafkaTransport(
                 settings.kafka,
@@ -63,6 +68,7 @@ class Deployment:
                 settings.kafka_partitions,
                 settings.connect_seconds,
                 settings.kafka_session_seconds,
+                Security.of(settings),
             )
         from ..transport.local import LocalTransport
 
@@ -75,7 +81,11 @@ class Deployment:
 
             password = settings.neo4j_password.get_secret_value()
             return Neo4jStore(
-                settings.neo4j, settings.neo4j_user, password, settings.neo4j_database
+                settings.neo4j,
+                settings.neo4j_user,
+                password,
+                settings.neo4j_database,
+                settings.neo4j_ca,
             )
         from ..store.sqlite import SqliteStore
 

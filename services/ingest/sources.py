@@ -118,6 +118,11 @@ def _named_by(log: str, kafka: str | None) -> list[Source]:
 
 
 def _topic(log: str, kafka: str | None) -> Topic:
+    if "@" in log:
+        raise FootfallError(
+            "a kafka: log takes no user or password. "
+            "Give FOOTFALL_KAFKA_USER and FOOTFALL_KAFKA_PASSWORD."
+        )
     if not (match := _TOPIC.fullmatch(log)):
         raise FootfallError(
             f"{log} names no topic: write kafka:TOPIC or kafka://HOST:PORT/TOPIC"

@@ -10,8 +10,10 @@ import numpy as np
 import polars as pl
 
 from ..model.errors import FootfallError
+from ..model.settings import Settings
 from ..runtime.lifecycle import Lifecycle, StoppedError
 from ..transport.kafka.raw_lines import Extent, RawLines, Record
+from ..transport.kafka.security import UNSECURED, Security
 from .checkpoints import Checkpoint, Checkpoints, digest_of
 from .encodings import UTF8
 from .lines import LINES, Splitter
@@ -47,15 +49,17 @@ class TopicReader(Reader):
         *,
         wait: float = 0.0,
         follow: bool = False,
+        settings: Settings | None = None,
     ):
         """Raises `FootfallError` if the broker or the topic is missing.
 
         It ends where the topic ends now, unless it follows. `blocks` waits so long for more.
+        `settings` give TLS and SASL.
         """
         super().__init__(f"the topic {topic.name}")
         self._lifecycle, self._wait, self._follow = lifecycle, wait, follow
         self._bytes = self._lines = 0
-        self._client, extent = _opened(topic, connect_seconds)
+        self._client, extent = _opened(topic, connect_seconds, settings)
         self._at = _Fetch([], extent.identity, extent.starts)
         if known := checkpoints.of_topic(digest_of(extent.identity.encode())):
             self._at = _Fetch([], extent.identity, dict(known.records or ()))
@@ -157,9 +161,9 @@ def lines_of(records: Sequence[Record], before: int = 0) -> pl.DataFrame:
     return block.with_columns(offset=pl.Series(offsets))
 
 
-def first_lines(topic: Topic, size: int) -> pl.DataFrame:
+def first_lines(topic: Topic, size: int, settings: Settings | None = None) -> pl.DataFrame:
     """The oldest lines, of about so many bytes."""
-    client, extent = _opened(topic, _SAMPLE_SECONDS)
+    client, extent = _opened(topic, _SAMPLE_SECONDS, settings)
     records: list[Record] = []
     positions, deadline = extent.starts, time.monotonic() + _SAMPLE_SECONDS
     with closing(client):
@@ -174,13 +178,14 @@ def first_lines(topic: Topic, size: int) -> pl.DataFrame:
     return lines_of(records)
 
 
-def _opened(topic: Topic, seconds: float) -> tuple[RawLines, Extent]:
+def _opened(topic: Topic, seconds: float, settings: Settings | None) -> tuple[RawLines, Extent]:
     if not topic.servers:
         raise FootfallError(
             f"kafka:{topic.name} names no server: write kafka://HOST:PORT/{topic.name},"
             " or set --kafka"
         )
-    client = RawLines(topic.servers, topic.name, seconds)
+    security = Security.of(settings) if settings else UNSECURED
+    client = RawLines(topic.servers, topic.name, seconds, security)
     try:
         return client, client.extent()
     except BaseException:

@@ -85,3 +85,45 @@ def test_every_metric_is_documented():
 def test_an_empty_flag_takes_back_what_a_site_remembers():
     assert "rewrite" in load_settings({"rewrite": [""]}).model_fields_set
     assert "rewrite" not in load_settings({"rewrite": []}).model_fields_set
+
+
+@pytest.mark.parametrize("name", SECRETS)
+def test_a_secret_is_read_from_its_file_however_that_was_saved(name):
+    for text, encoding in (("pä ss", "utf-8"), ("pä ss\n", "utf-8-sig"), ("pä ss \r\n", "utf-16")):
+        Path("file").write_bytes(text.encode(encoding))
+        assert getattr(load_settings({f"{name}_file": "file"}), name).get_secret_value() == "pä ss"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (None, "cannot read the file"),
+        (b" \n", "is empty"),
+        (b"hunter2\nhunter3\n", "several lines"),
+        (b"hunter2\xe4", "is not UTF-8"),
+    ],
+)
+def test_a_secrets_file_that_is_of_no_use_is_named_and_not_shown(content, message):
+    if content:
+        Path("file").write_bytes(content)
+    with pytest.raises(FootfallError, match=f"--read-token-file: .*{message}") as refusal:
+        load_settings({"read_token_file": "file"})
+    assert "hunter" not in str(refusal.value)
+
+
+def test_a_secret_and_its_file_are_one_setting(monkeypatch):
+    Path("file").write_text("from the file")
+    Path("footfall.toml").write_text('secret_file = "missing"')
+    monkeypatch.setenv("FOOTFALL_SECRET", "from the variable")
+    assert load_settings({}).secret.get_secret_value() == "from the variable"
+    assert load_settings({"secret_file": "file"}).secret.get_secret_value() == "from the file"
+    monkeypatch.setenv("FOOTFALL_SECRET_FILE", "file")
+    with pytest.raises(FootfallError, match="FOOTFALL_SECRET and FOOTFALL_SECRET_FILE are both"):
+        load_settings({})
+
+
+@pytest.mark.parametrize("server", ["kafka", "neo4j"])
+def test_a_password_in_an_address_is_refused_and_not_shown(server):
+    with pytest.raises(FootfallError, match=f"--{server}: an address takes no user") as refusal:
+        load_settings({server: "bolt://ann:hunter2@host:1"})
+    assert "hunter2" not in str(refusal.value)

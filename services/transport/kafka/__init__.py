@@ -5,6 +5,7 @@ from ..port import Consumer, Publisher
 from .cluster import Cluster
 from .consumer import KafkaConsumer
 from .publisher import KafkaPublisher
+from .security import UNSECURED, Security
 
 
 class KafkaTransport:
@@ -20,8 +21,11 @@ class KafkaTransport:
         partitions: int,
         connect_seconds: float,
         session_seconds: float = 10,
+        security: Security = UNSECURED,
     ) -> None:
-        self._cluster = Cluster(servers, connect_seconds, site, partitions, session_seconds)
+        self._cluster = Cluster(
+            servers, connect_seconds, site, partitions, session_seconds, security=security
+        )
 
     def publisher(self) -> Publisher:
         return KafkaPublisher(self._cluster)

@@ -5,14 +5,16 @@ import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from kafka import errors
-from kafka.net.compat import KafkaNetClient
 
 from ...model.errors import FootfallError, UnavailableError
 from ...model.site import Site
+from .security import UNSECURED, Security
+from .setbacks import RefusedError, Setbacks
 
 # It logs every failed attempt, some with a traceback. Failures are raised from here instead.
 logging.getLogger("kafka").setLevel(logging.CRITICAL + 1)
@@ -33,6 +35,7 @@ _REFUSALS = (
 class Brokers:
     servers: str
     connect_seconds: float
+    security: Security = field(default=UNSECURED, kw_only=True)
 
     def __post_init__(self) -> None:
         for address in self._addresses:
@@ -52,7 +55,7 @@ class Brokers:
         networks = []
 
         def network(**config: object) -> Any:
-            networks.append(KafkaNetClient(**config))
+            networks.append(self._setbacks.network(**config))
             return networks[-1]
 
         try:
@@ -63,6 +66,7 @@ class Brokers:
                 request_timeout_ms=1000 * REQUEST_SECONDS,
                 reconnect_backoff_max_ms=1000,
                 kafka_client=network,
+                **self.security.client_settings,
                 **settings,
             )
         except BaseException:
@@ -82,11 +86,19 @@ class Brokers:
 
     def explain(self, error: Exception) -> FootfallError:
         """An `UnavailableError`, unless waiting would not help."""
+        if isinstance(error, RefusedError):
+            return FootfallError(f"cannot use Kafka at {self.servers}: {error.args[0]}")
         if isinstance(error, _REFUSALS):
             return FootfallError(f"Kafka at {self.servers} refuses the work: {error!s:.300}")
+        if cause := self._setbacks.cause():
+            return UnavailableError(f"cannot use Kafka at {self.servers}: {cause}")
         if isinstance(error, errors.KafkaTimeoutError | errors.KafkaConnectionError | OSError):
             return UnavailableError(f"Kafka at {self.servers} does not answer")
         return UnavailableError(f"Kafka at {self.servers} is failing: {type(error).__name__}")
+
+    @cached_property
+    def _setbacks(self) -> Setbacks:
+        return Setbacks(self.security)
 
     @property
     def _addresses(self) -> list[str]:

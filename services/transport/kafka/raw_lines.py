@@ -15,6 +15,7 @@ from kafka import (
 
 from ...model.errors import FootfallError
 from .cluster import REQUEST_SECONDS, Brokers
+from .security import UNSECURED, Security
 
 
 class Record(NamedTuple):
@@ -32,8 +33,10 @@ class Extent(NamedTuple):
 class RawLines:
     """Raises `UnavailableError` while Kafka is away, and may be called again after that."""
 
-    def __init__(self, servers: str, topic: str, connect_seconds: float) -> None:
-        self._brokers, self._topic = Brokers(servers, connect_seconds), topic
+    def __init__(
+        self, servers: str, topic: str, connect_seconds: float, security: Security = UNSECURED
+    ) -> None:
+        self._brokers, self._topic = Brokers(servers, connect_seconds, security=security), topic
         self._seconds = connect_seconds
         self._consumer: Any = None
         self._positions: dict[int, int] = {}
