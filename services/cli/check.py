@@ -34,7 +34,7 @@ def check_logs(settings: Settings, logs: Sequence[str]) -> None:
             failures.append(problem)
             continue
         lines = sample_of(source, SAMPLE_MEBIBYTES * 1024 * 1024)
-        site = _site(lines, settings)
+        site = site_for(lines, settings)
         trial = try_out(lines, settings, site)
         report = [*([""] if at else []), source.name, *_described(trial, site, settings)]
         print("\n".join(map(printable, report)), flush=True)
@@ -60,7 +60,7 @@ def _unreadable(source: Source) -> str | None:
     return None
 
 
-def _site(lines: pl.DataFrame, settings: Settings) -> Site:
+def site_for(lines: pl.DataFrame, settings: Settings) -> Site:
     known = settings.site or site_of([lines], settings, is_outside)
     url = known or STAND_IN
     return Site(name=site_name(url), url=url, uid="", timezone=settings.timezone, guessed=not known)

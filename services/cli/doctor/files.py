@@ -1,0 +1,111 @@
+"""Checks of the logs, and of the files and folders that the settings name."""
+
+import io
+import os
+import shutil
+import stat
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...ingest.readers import failure_of
+from ...ingest.samples import sample_of
+from ...ingest.sources import Source, find_logs
+from ...ingest.topics import first_lines
+from ...ingest.trial import try_out
+from ...metrics.concepts_file import read_concepts
+from ...metrics.docroot import SUFFIXES, check_docroot
+from ...model.errors import FootfallError
+from ...model.settings import Settings
+from ..check import site_for
+from ..config import SECRETS
+from ..deployment import Deployment
+from ..summary import some
+from .findings import Findings
+
+_SAMPLE_BYTES = 256 * 1024
+_TIGHT, _FULL = 1000, 50  # megabytes free
+
+
+def check_files(findings: Findings, deployment: Deployment, logs: Sequence[str]) -> None:
+    settings = deployment.settings
+    for log in logs:
+        sources = []
+        with findings.about("logs"):
+            sources = find_logs([log], settings.kafka)
+        for source in sources:
+            with findings.about("logs"):
+                _log(findings, settings, source)
+    with findings.about("concepts"):
+        if settings.concepts:
+            count = len(read_concepts(settings.concepts))
+            findings.ok(f"{settings.concepts} holds {some(count, 'concept')}")
+    with findings.about("docroot"):
+        if settings.docroot:
+            _docroot(findings, settings.docroot)
+    with findings.about("data"):
+        # With Kafka and Neo4j, only a command that reads logs keeps anything there.
+        if logs or not deployment.is_distributed:
+            _data_folder(findings, settings.data)
+    private = [getattr(settings, f"{name}_file") for name in SECRETS]
+    for path in filter(None, [*private, settings.kafka_key, settings.data / "secret"]):
+        with findings.about("secrets"):
+            _private(findings, path)
+
+
+def _log(findings: Findings, settings: Settings, source: Source) -> None:
+    if source.topic:
+        lines = first_lines(source.topic, _SAMPLE_BYTES, settings)
+    elif source.path is None or source.is_stream:
+        findings.warning(f"{source.name} would be used up by a check. Pipe some to `check -`.")
+        return
+    else:
+        try:
+            io.FileIO(source.path).close()
+        except OSError as error:
+            raise FootfallError(failure_of(source.name, error)) from error
+        lines = sample_of(source, _SAMPLE_BYTES)
+    trial = try_out(lines, settings, site_for(lines, settings))
+    parsed, refused = trial.parsed.height, trial.refused.height
+    if refused and not parsed:
+        findings.failed(f"nothing in {source.name} parses. Give its format with --log-format.")
+    elif not parsed:
+        findings.warning(f"{source.name} holds no request yet. Check that it is the right one.")
+    elif refused > parsed / 10:
+        findings.warning(
+            f"{source.name} is {trial.format}, but {refused:,} of its first "
+            f"{trial.tally.read:,} lines do not parse. `footfall check` shows them."
+        )
+    else:
+        findings.ok(f"{source.name} is {trial.format}")
+
+
+def _docroot(findings: Findings, folder: Path) -> None:
+    check_docroot(folder)
+    if any(name.lower().endswith(SUFFIXES) for *_, names in os.walk(folder) for name in names):
+        findings.ok(f"{folder} holds HTML files")
+    else:
+        findings.warning(f"found no HTML file in {folder}. For a dynamic site, use --fetch.")
+
+
+def _data_folder(findings: Findings, folder: Path) -> None:
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir():
+        raise FootfallError(f"{nearest} is a file. Give another --data.")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise FootfallError(f"this user cannot write in {nearest}. Allow it, or give --data.")
+    free = shutil.disk_usage(nearest).free // 10**6
+    state = "is writable" if nearest == folder else "can be created"
+    if free >= _TIGHT:
+        findings.ok(f"{folder} {state}, with {free // 1000:,} GB free")
+    else:
+        report = findings.failed if free < _FULL else findings.warning
+        report(f"{folder} has only {free} MB free. Make room, or set --retention-days.")
+
+
+def _private(findings: Findings, path: Path) -> None:
+    if not path.is_file():
+        return
+    if path.stat().st_mode & (stat.S_IROTH | stat.S_IWOTH):
+        findings.warning(f"{path} is open to every user. Run chmod o-rw on it.")
+    else:
+        findings.ok(f"{path} is closed to other users")
