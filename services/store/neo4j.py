@@ -7,41 +7,35 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import date
+from pathlib import Path
 
-from neo4j import GraphDatabase, Transaction
-from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+from neo4j import Transaction
+from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
 from ..model.errors import FootfallError, UnavailableError
 from ..model.layouts import Layout
 from ..model.site import Site
 from . import migrations
+from .neo4j_driver import open_driver
 from .neo4j_reader import Neo4jReader, key
+from .neo4j_watch import HungError, Watch
 from .neo4j_writer import Neo4jWriter, site_properties
 from .port import Reader, T, Writer, no_such_site
 
 # What the driver logs reaches the user as our own errors.
 logging.getLogger("neo4j").setLevel(logging.CRITICAL)
 
-# The server ends a longer transaction, so a frozen worker cannot hold a site's lock for ever.
-_TRANSACTION_SECONDS = 600
 # Client errors that pass: a transaction that the server ended, or a server that is shutting down.
 _PASSING = ("Neo.ClientError.Transaction.", "Neo.ClientError.Cluster.", "Neo.DatabaseError.")
 
 
 class Neo4jStore:
-    def __init__(self, uri: str, user: str, password: str, database: str = "neo4j") -> None:
-        self._place, self._user, self._database = f"Neo4j at {uri}", user, database
-        try:
-            self._driver = GraphDatabase.driver(
-                uri,
-                auth=(user, password),
-                connection_timeout=5,
-                connection_acquisition_timeout=10,
-                notifications_min_severity="OFF",
-                telemetry_disabled=True,
-            )
-        except (ConfigurationError, ValueError) as error:
-            raise FootfallError(f"{uri!r} is no Neo4j address such as bolt://host:7687") from error
+    def __init__(
+        self, uri: str, user: str, password: str, database: str = "neo4j", ca: Path | None = None
+    ) -> None:
+        self._place, self._user = f"Neo4j at {uri}", user
+        self._driver = open_driver(uri, user, password, ca)
+        self._watch = Watch(self._driver, database)
         try:
             self._migrate()
         except BaseException:
@@ -54,7 +48,7 @@ class Neo4jStore:
             return [Site.model_validate_json(state) for (state,) in rows]
 
     def add_site(self, site: Site) -> None:
-        with self._transaction() as tx:
+        with self._transaction("write") as tx, self._watch.waiting():
             query = "MERGE (s:Site {key: $key}) ON CREATE SET s += $site"
             tx.run(query, key=site.name, site=site_properties(site)).consume()
 
@@ -81,14 +75,15 @@ class Neo4jStore:
 
     @contextmanager
     def writing(self, site: str) -> Iterator[Writer]:
-        with self._transaction() as tx:
+        with self._transaction("write") as tx:
             query = "MATCH (s:Site {key: $site}) SET s.locked = true REMOVE s.locked RETURN 1"
-            if not tx.run(query, site=site).values():
-                raise no_such_site(site)
+            with self._watch.waiting():
+                if not tx.run(query, site=site).values():
+                    raise no_such_site(site)
             yield Neo4jWriter(tx, site)
 
     def save_layout(self, site: str, layout: Layout) -> None:
-        with self._transaction() as tx:
+        with self._transaction("write") as tx, self._watch.waiting():
             tx.run(
                 "MERGE (l:Layout {key: $key}) SET l += $layout, l.site = $site",
                 key=key(site, layout.view, layout.period),
@@ -97,6 +92,7 @@ class Neo4jStore:
             ).consume()
 
     def close(self) -> None:
+        self._watch.close()
         self._driver.close()
 
     def _migrate(self) -> None:
@@ -122,13 +118,12 @@ class Neo4jStore:
                 time.sleep(random.uniform(0.05, 0.3))
 
     @contextmanager
-    def _transaction(self) -> Iterator[Transaction]:
+    def _transaction(self, role: str = "read") -> Iterator[Transaction]:
         try:
-            with (
-                self._driver.session(database=self._database, fetch_size=-1) as session,
-                session.begin_transaction(timeout=_TRANSACTION_SECONDS) as tx,
-            ):
+            with self._watch.transaction(role) as tx:
                 yield tx
+        except HungError as error:
+            raise UnavailableError(f"{self._place} does not answer") from error
         except AuthError as error:
             raise FootfallError(
                 f"{self._place} refused the user {self._user}: check FOOTFALL_NEO4J_PASSWORD"
