@@ -18,6 +18,7 @@ from .hosts import Hosts
 from .memo import Memo
 from .namers import Namer, Namers
 from .page_limit import PageLimit
+from .renaming import NamingWatch
 from .urls import MAX_URL_BYTES, asset_path
 from .visitors import Groups, Visitors
 
@@ -27,11 +28,13 @@ MAX_SECONDS_AHEAD = 24 * 3600  # more than any mistake about a time zone
 class Steps:
     """But for the limit on pages, what becomes of a line never depends on other lines."""
 
-    def __init__(self, settings: Settings, site: Site, secret: str):
+    def __init__(
+        self, settings: Settings, site: Site, secret: str, watch: NamingWatch | None = None
+    ):
         self.concentration = Concentration()
         self._settings, self._site = settings, site
         self._asset_path = asset_path(settings.assets)
-        self._name = Namers(settings, site)
+        self._name, self._watch = Namers(settings, site), watch
         self._hosts = Hosts([site.name, *settings.aliases])
         self._other_hosts = Memo(
             lambda hosts: zip(map(self._hosts.other, hosts), strict=True),
@@ -64,6 +67,7 @@ class Steps:
         for step in (
             self._parse,
             self._drop_other_requests,
+            self._follow_namings,
             self._name_pages,
             self._drop_other_hosts,
             self._drop_unseen_requests,
@@ -100,6 +104,12 @@ class Steps:
         batch.drop(tally.BAD_REQUEST, pl.col("method").is_null() | pl.col("target").is_null())
         batch.drop(tally.METHOD, pl.col("method") != "GET")
         batch.drop(tally.URL_TOO_LONG, pl.col("target").str.len_bytes() > MAX_URL_BYTES)
+
+    def _follow_namings(self, batch: Batch) -> None:
+        if self._watch:
+            site = self._watch.site_at(batch.rows.select(pl.col("time").max()).item())
+            if site.namings != self._site.namings:
+                self._site, self._name = site, Namers(self._settings, site)
 
     def _name_pages(self, batch: Batch) -> None:
         batch.add(self._name(Namer.pages, batch.rows))

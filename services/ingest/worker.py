@@ -17,6 +17,7 @@ from .following import Follower
 from .intake import Intake, nothing_parses
 from .outbox import Outbox
 from .readers import Reader, failure_of
+from .renaming import NamingWatch
 from .sources import Source, find_logs
 from .steps import Steps
 from .streams import StreamReader
@@ -45,13 +46,17 @@ class Ingest:
         lifecycle: Lifecycle,
         *,
         reread: bool = False,
+        stored: Callable[[], Site] | None = None,
     ):
+        """`stored` gives the site as the store has it now."""
         self._logs = logs
         self._settings, self._lifecycle = settings, lifecycle
         self._stop = lifecycle.stop
         self._checkpoints = Checkpoints(checkpoints_file(settings, site), reread=reread)
         self._outbox = Outbox(publisher, self._checkpoints, lifecycle)
-        self._intake = Intake(site.name, Steps(settings, site, secret), self._outbox, self._stop)
+        watch = NamingWatch(site, stored, is_distributed=bool(settings.kafka)) if stored else None
+        steps = Steps(settings, site, secret, watch)
+        self._intake = Intake(site.name, steps, self._outbox, self._stop)
         self._behind = telemetry.BYTES_BEHIND.labels(site.name)
 
     def read_to_end(self, progress: Callable[[int, int], None] | None = None) -> Tally:
@@ -106,7 +111,7 @@ class Ingest:
         from .topics import TopicReader  # Kafka's client is slow to import
 
         shared = self._checkpoints, self._lifecycle, self._settings.connect_seconds
-        return TopicReader(source.topic, *shared, wait=wait, follow=follow)
+        return TopicReader(source.topic, *shared, wait=wait, follow=follow, settings=self._settings)
 
     def _read(self, source: Source, report: Callable[[int], None]) -> int:
         """Read one log, and return how many of its bytes are done."""

@@ -32,8 +32,9 @@ def namings_after(reader: Reader, settings: Settings, *, ingests: bool) -> tuple
     if not ingests:
         log.warning("%s stays as it was until a command that reads logs gives it", changed)
         return site.namings
-    now = int(time.time()) if settings.kafka else 0
-    after = max(_newest_request(reader), now, history[-1].after or 0)
+    newest = _newest_request(reader)
+    now = _fresh_second() if settings.kafka else 0
+    after = max(newest, now, history[-1].after or 0)
     _announce(site, changed, after)
     # An entry under which nothing can have been read leaves no trace.
     history = tuple(naming for naming in history if naming.after != after)
@@ -51,6 +52,12 @@ def _differences(old: Naming, new: Naming) -> str:
     return " and ".join(name for name in NAMING_SETTINGS if differs[name])
 
 
+def _fresh_second() -> int:
+    """One that has just begun: running ingest workers see the commit before the next one does."""
+    time.sleep(1 - time.time() % 1)
+    return int(time.time())
+
+
 def _newest_request(reader: Reader) -> int:
     for day in reversed(reader.days()):
         frames = (trails for trails in reader.all_trails(day.day) if trails.height)
@@ -63,7 +70,7 @@ def _announce(site: Site, changed: str, after: int) -> None:
     log.warning(
         "the change to %s applies to requests after %s. Earlier ones keep their pages and "
         "visitors, so that none counts twice: to rename the past, import the logs into a new "
-        "store. Restart any other process that reads logs for %s.",
+        "store. Other processes that read logs for %s follow the change while they run.",
         changed,
         datetime.fromtimestamp(after, ZoneInfo(site.zone)).isoformat(" "),
         site.name,
