@@ -1,13 +1,16 @@
 """Ingest and metrics, joined to one site: the parts that write."""
 
 import logging
+import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import cache, partial
+from typing import TypeVar
 
 from ..ingest.formats.parser import Parser
+from ..ingest.outbox import GRACE_SECONDS
 from ..ingest.sources import find_logs
 from ..ingest.worker import Ingest, Tally
 from ..metrics.concepts_file import read_concepts
@@ -25,6 +28,8 @@ from .sites import STAND_IN, site_of_logs
 
 log = logging.getLogger(__name__)
 
+T = TypeVar("T")
+
 
 class Pipeline:
     """Its methods are workers, for `Lifecycle.run`."""
@@ -35,6 +40,7 @@ class Pipeline:
         self.store, self.site = store, site
         self._settings, self._lifecycle = deployment.settings, deployment.lifecycle
         self._logs, self._secret = logs, secret
+        self._reaching = partial(reaching, deployment)
         self._transport = deployment.transport(site)
         # Metrics outlives an ingest in the same process, which waits for its acknowledgements.
         self._consuming = (
@@ -61,7 +67,7 @@ class Pipeline:
         return tally
 
     def consume(self) -> None:
-        with closing(self._transport.consumer()) as consumer:
+        with closing(self._reaching("transport", self._transport.consumer)) as consumer:
             self._metrics.prepare()
             self._prepared.set()
             self._metrics.consume(consumer, self._consuming)
@@ -76,12 +82,27 @@ class Pipeline:
         settings, lifecycle = self._settings, self._lifecycle
         with ExitStack() as cleanup:
             try:
-                publisher = cleanup.enter_context(closing(self._transport.publisher()))
+                publisher = self._reaching("ingest", self._transport.publisher)
+                cleanup.callback(publisher.close)
                 lifecycle.health.report("ingest", None)
+                threading.Thread(target=self._end_draining, daemon=True).start()
                 arguments = self._logs, settings, self.site, self._secret, publisher, lifecycle
-                yield Ingest(*arguments, reread=settings.reread), publisher
+                yield (
+                    Ingest(*arguments, reread=settings.reread, stored=self._stored_site),
+                    publisher,
+                )
             finally:
                 self._consuming.stop.set()
+
+    def _end_draining(self) -> None:
+        """An ingest that waits for room in the queue of a failing store cannot stop by itself."""
+        self._lifecycle.stop.wait()
+        self._consuming.stop.wait(GRACE_SECONDS)
+        self._consuming.stop.set()
+
+    def _stored_site(self) -> Site:
+        with self.store.reading(self.site.name) as reader:
+            return reader.site()
 
     def _is_prepared(self) -> bool:
         """Waits for the first reading of concepts and text. False if the process stops first."""
@@ -89,6 +110,24 @@ class Pipeline:
             if self._lifecycle.stop.is_set():
                 return False
         return True
+
+
+def reaching(deployment: Deployment, part: str, connect: Callable[[], T]) -> T:
+    """Repeat a first connection, for a command that runs until it is stopped.
+
+    It may be started in the middle of an outage. Only a `connect_seconds` that is given limits it.
+    """
+    lifecycle, given = deployment.lifecycle, deployment.settings.model_fields_set
+    if lifecycle.patience < math.inf or "connect_seconds" in given:
+        return connect()
+    return lifecycle.retrying(part, connect)
+
+
+@contextmanager
+def awaited_store(deployment: Deployment) -> Iterator[Store]:
+    """The store, for a command that may run until it is stopped."""
+    with ExitStack() as cleanup:
+        yield reaching(deployment, "store", lambda: cleanup.enter_context(deployment.store()))
 
 
 @contextmanager
@@ -106,12 +145,13 @@ def open_pipeline(deployment: Deployment, logs: Sequence[str] = ()) -> Iterator[
         check_docroot(settings.docroot)
     deployment.require("kafka", "neo4j", "neo4j_password", *(["secret"] if logs else []))
     secret = deployment.secret() if logs or settings.secret else ""
-    with deployment.store() as store:
+    with awaited_store(deployment) as store:
         url = settings.site or _unnamed_site(deployment, store, logs)
         if settings.fetch and url is None:
             raise FootfallError("--fetch needs the site's address: give --site")
         join = partial(join_site, store, url or STAND_IN, settings, secret or None)
-        site = deployment.connecting("store", lambda: join(ingests=bool(logs), guessed=not url))
+        joining = partial(join, ingests=bool(logs), guessed=not url)
+        site = reaching(deployment, "store", lambda: deployment.connecting("store", joining))
         yield Pipeline(deployment, store, site, logs, secret)
 
 

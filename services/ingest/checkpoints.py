@@ -18,7 +18,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from ..model.errors import FootfallError
 from ..model.settings import Settings
 from ..model.site import Site
-from .durable import write_durably
+from .durable import remove_drafts, write_durably
 from .encodings import EncodingName
 from .lines import WINDOW
 
@@ -72,7 +72,7 @@ class Checkpoints:
         # A copy that is made while a file grows can end a little before the latest checkpoint.
         self._passed: deque[Checkpoint] = deque(maxlen=256)
         self._unsaved: dict[Checkpoint, bool] = {}  # True to add, False to remove
-        self._failing = False
+        self.problem: str | None = None  # why the last save failed
 
     def of_archive(self, archive: str) -> Checkpoint | None:
         return next((known for known in self._known if known.archive == archive), None)
@@ -113,14 +113,16 @@ class Checkpoints:
                 merged = [c for c in self._load() if c not in self._unsaved]
                 merged += [c for c, is_added in self._unsaved.items() if is_added]
                 saved = _Saved(version=VERSION, checkpoints=merged[-MAX_CHECKPOINTS:])
+                remove_drafts(self._path)
                 write_durably(self._path, saved.model_dump_json(exclude_none=True))
         except OSError as error:
-            if not self._failing:
-                log.warning("cannot save %s (%s); the next run reads again", self._path, error)
+            problem = f"cannot save {self._path} ({error.strerror or error})"
+            if not self.problem:
+                log.warning("%s; the next run reads again", problem)
             self._unsaved = {c: True for c, is_added in self._unsaved.items() if is_added}
-            self._failing = True
+            self.problem = problem
         else:
-            self._unsaved, self._failing = {}, False
+            self._unsaved, self.problem = {}, None
 
     def _load(self) -> list[Checkpoint]:
         try:

@@ -22,3 +22,9 @@ def write_durably(path: Path, text: str) -> None:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def remove_drafts(path: Path) -> None:
+    """Those that killed processes have left. Only for a caller that keeps other writers out."""
+    for draft in path.parent.glob(f".{path.name}.*"):
+        draft.unlink(missing_ok=True)

@@ -50,6 +50,7 @@ class Outbox:
             self._settle_oldest()
         if time.monotonic() - self._saved >= SAVE_SECONDS:
             self._checkpoints.save()
+            self._lifecycle.health.report("checkpoints", self._checkpoints.problem)
             self._saved = time.monotonic()
 
     def drain(self) -> None:

@@ -131,6 +131,7 @@ class _Worker:
 
     def _attempt(self, task: _Task) -> None:
         labels = task.site, task.view.name
+        failures = telemetry.LAYOUT_FAILURES.labels(*labels)  # from 0: an alert sees the first
         began = time.monotonic()
         try:
             with telemetry.LAYOUT_SECONDS.labels(*labels).time():
@@ -139,7 +140,7 @@ class _Worker:
             raise
         except Exception:
             log.exception("cannot draw the %s of %s for %s", task.view.name, task.site, task.day)
-            telemetry.LAYOUT_FAILURES.labels(*labels).inc()
+            failures.inc()
             self.failed[task] = time.monotonic() + _RETRY_SECONDS
         if task.view.heavy:
             self.rests.begin(task, time.monotonic() - began)

@@ -59,6 +59,7 @@ class Metrics:
         self._docroot: Docroot | None = None
         self._from_file: tuple[Concept, ...] | None = None
         self._file_problem = ""
+        telemetry.AUTOMATED_TRAILS.labels(site.name)  # from 0, so that an alert sees the first
 
     def prepare(self) -> None:
         """Read the concepts and the text, so that the first batch need not be counted twice."""

@@ -26,6 +26,7 @@ class Health:
 
     def report(self, part: str, problem: str | None) -> None:
         self._problems[part] = problem
+        telemetry.RETRIES.labels(part)  # from 0, so that the first one shows as an increase
         telemetry.READY.labels(part).set(problem is None)
 
     def problems(self) -> list[str]:

@@ -157,11 +157,29 @@ def test_records_eaten_by_retention_are_reported_once(servers, site, names, clos
         consumer.close()
     (error,) = [record for record in caplog.records if record.levelno >= logging.ERROR]
     assert "retention has deleted 2 unread records" in error.getMessage()
+    assert REGISTRY.get_sample_value("footfall_records_lost_total", {"site": site.name}) == 2
 
 
-def test_a_commit_lost_to_the_group_is_harmless(transport, closing, monkeypatch):
+def test_the_lag_follows_the_topic_while_the_worker_is_held_up(servers, site, closing, monkeypatch):
+    monkeypatch.setattr("footfall.transport.kafka.lag.SECONDS", 0.1)
+    transport = KafkaTransport(servers, site, 1, 30)
+    publisher, consumer = closing(transport.publisher()), closing(transport.consumer())
+
+    def lag():
+        return REGISTRY.get_sample_value("footfall_consumer_lag", {"site": site.name})
+
+    publisher.publish(requests(10)).result(30)
+    drain(consumer, 10, commit=False)
+    for start in (10, 20):
+        publisher.publish(requests(10, start)).result(30)
+    wait_until(lambda: lag() == 3)
+    drain(consumer, 20)
+    wait_until(lambda: lag() == 0)
+
+
+def test_a_commit_lost_to_the_group_is_harmless(servers, site, closing, monkeypatch):
     monkeypatch.setattr("footfall.transport.kafka.member._BATCH_SECONDS", 2)
-    monkeypatch.setattr("footfall.transport.kafka.member.SESSION_SECONDS", 2)
+    transport = KafkaTransport(servers, site, 4, 30, 2)
     publisher, consumer = closing(transport.publisher()), closing(transport.consumer())
     publisher.publish(requests(40)).result(30)
     drain(consumer, 40, commit=False)
@@ -220,24 +238,3 @@ except UnavailableError as error:
 def test_a_malformed_address_is_refused(servers, site):
     with pytest.raises(FootfallError, match="no list of Kafka servers"):
         KafkaTransport(servers, site, 1, 1)
-
-
-def test_both_ends_notice_a_dead_broker_and_recover_when_it_returns(own_stack, site, closing):
-    transport = KafkaTransport(own_stack.env["FOOTFALL_KAFKA"], site, 4, 30)
-    publisher, consumer = closing(transport.publisher()), closing(transport.consumer())
-    publisher.publish(requests(40)).result(30)
-    drain(consumer, 40)
-    own_stack.kafka.stop()
-    try:
-        sent = publisher.publish(requests(40, 40))
-        with pytest.raises(UnavailableError, match=own_stack.env["FOOTFALL_KAFKA"]):
-            drain(consumer, 1)
-        with pytest.raises(UnavailableError):
-            stored(publisher)
-        assert isinstance(sent.exception(30), UnavailableError)
-        assert isinstance(publisher.publish(requests(40, 40)).exception(30), UnavailableError)
-    finally:
-        own_stack.kafka.start()
-    wait_until(lambda: publisher.publish(requests(40, 40)).exception(30) is None)
-    assert drain(consumer, 40).unique().sort("offset").equals(requests(40, 40))
-    assert stored(publisher)

@@ -14,6 +14,7 @@ from .admin import Admin
 from .backlog import Backlog
 from .cluster import Cluster
 from .dead_letters import DeadLetters, place_of
+from .lag import LagMeter
 from .member import Member
 
 _POLL_SECONDS = 1.0
@@ -36,6 +37,7 @@ class KafkaConsumer:
         self._heard = 0.0
         with self._connected(cluster.connect_seconds):
             pass
+        self._lag = LagMeter(cluster, self._partitions)
 
     def poll(self, limit: int) -> pl.DataFrame:
         with self._connected(self._cluster.reconnect_seconds) as member:
@@ -65,6 +67,13 @@ class KafkaConsumer:
         self._polled, self._owes_rows = {}, False
 
     def close(self) -> None:
+        self._lag.close()
+        self._disconnect()
+
+    def _partitions(self) -> set[int]:
+        return member.partitions if (member := self._member) else set()
+
+    def _disconnect(self) -> None:
         member, self._member = self._member, None
         if member is not None:
             member.close()
@@ -83,7 +92,7 @@ class KafkaConsumer:
                     self._heard = time.monotonic()
                 yield self._member
         except BaseException:
-            self.close()
+            self._disconnect()
             raise
 
     def _forget(self) -> None:

@@ -16,11 +16,11 @@ from kafka import (
     errors,
 )
 
+from ...runtime import telemetry
 from .cluster import REQUEST_SECONDS, Cluster
 
 log = logging.getLogger(__name__)
 
-SESSION_SECONDS = 10  # how long a killed worker's partitions wait
 _BATCH_SECONDS = 300  # how long the group waits for a worker that is alive, but does not poll
 
 _OUT_OF_PLACE = (
@@ -56,7 +56,8 @@ class Member:
     """
 
     def __init__(self, cluster: Cluster, seconds: float) -> None:
-        self._topic = cluster.topic
+        self._topic, self._session_seconds = cluster.topic, cluster.session_seconds
+        self._lost = telemetry.RECORDS_LOST.labels(cluster.site.name)
         self._notes = _Notes()
         self._closing = threading.Event()
         self._settling: Future[None] | None = None
@@ -68,9 +69,9 @@ class Member:
             enable_auto_commit=False,
             auto_offset_reset="none",  # a silent jump would hide what retention has eaten
             allow_auto_create_topics=False,
-            session_timeout_ms=1000 * SESSION_SECONDS,
-            heartbeat_interval_ms=1000,
-            max_poll_interval_ms=1000 * _BATCH_SECONDS,
+            session_timeout_ms=round(1000 * cluster.session_seconds),
+            heartbeat_interval_ms=min(1000, round(250 * cluster.session_seconds)),
+            max_poll_interval_ms=round(1000 * max(_BATCH_SECONDS, cluster.session_seconds)),
             max_poll_records=2000,
             fetch_max_wait_ms=200,  # a partition that is resumed waits this long at most
             fetch_max_bytes=8_000_000,
@@ -82,6 +83,11 @@ class Member:
     @property
     def settled(self) -> bool:
         return self._settling is None and self._notes.placed
+
+    @property
+    def partitions(self) -> set[int]:
+        """Those that it was last given. Any thread may ask."""
+        return set(self._next.copy())
 
     def settle(self, seconds: float) -> bool:
         """Wait that long to be `settled`. The work goes on meanwhile, and after."""
@@ -154,7 +160,7 @@ class Member:
         return settling
 
     def _join(self) -> None:
-        deadline = time.monotonic() + _BATCH_SECONDS + 3 * SESSION_SECONDS
+        deadline = time.monotonic() + _BATCH_SECONDS + 3 * self._session_seconds
         while not self._notes.placed and not self._closing.is_set():
             if time.monotonic() > deadline:
                 raise errors.RebalanceInProgressError
@@ -186,6 +192,7 @@ class Member:
             what = f"Kafka's retention has deleted {first - committed} unread records"
         else:
             what = "Kafka has lost its latest records"
+        self._lost.inc(max(1, first - committed))  # of the latest, no one knows how many
         log.error(
             "%s of %s, partition %d. Import the logs of that time again: nothing counts twice.",
             what,
