@@ -30,7 +30,7 @@ def infer_site(
 ) -> str | None:
     """The site's address, or None where the first lines of the newest logs do not tell."""
     sources = [s for s in find_logs(logs, settings.kafka) if s.size or s.is_stream]
-    samples = (sample_of(source, _BYTES) for source in sources[-_FILES:])
+    samples = (sample_of(source, _BYTES, settings) for source in sources[-_FILES:])
     return site_of(samples, settings, is_outside, expected)
 
 
