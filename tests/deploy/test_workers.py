@@ -1,6 +1,8 @@
 """Compose, systemd and Kubernetes start the workers in ways that Footfall accepts."""
 
 import re
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -10,7 +12,7 @@ from footfall.cli.config import load_settings, variable_of
 from footfall.cli.main import app
 from footfall.cli.serving import PORTS
 from footfall.model.settings import Settings
-from footfall.runtime.health import PROBES
+from footfall.runtime.health import PROBES, Health, listen, serving_probes
 from tests.deploy import files
 from tests.deploy.files import DEPLOY, PLATFORMS, WORKERS
 from tests.needs import ROOT
@@ -104,6 +106,16 @@ def test_compose_publishes_on_loopback_checks_each_service_and_keeps_what_is_wri
     assert f"checkpoints:{env['FOOTFALL_DATA']}" in services["ingest"]["volumes"]
     for name in "layout", "viewer":
         assert f"compiled:{env['NUMBA_CACHE_DIR']}" in services[name]["volumes"]
+
+
+def test_the_health_check_of_compose_fails_with_the_reason_while_a_worker_is_not_ready():
+    _, _, *check = files.compose()["services"]["metrics"]["healthcheck"]["test"]
+    health = Health()
+    health.report("store", "Neo4j is away")
+    with listen("127.0.0.1", 0) as port, serving_probes(health, port):
+        env = {"FOOTFALL_PORT": str(port.getsockname()[1])}
+        done = subprocess.run([sys.executable, *check], env=env, capture_output=True, text=True)
+    assert (done.returncode, done.stdout.strip()) == (1, "store: Neo4j is away")
 
 
 @pytest.mark.parametrize("name", WORKERS)
