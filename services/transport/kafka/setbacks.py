@@ -114,6 +114,18 @@ class _Manager(KafkaConnectionManager):  # type: ignore[misc]
             self._watch(self.cluster.broker_metadata(node_id), connection)
         return connection
 
+    async def _build_transport(self, *arguments: Any, **options: Any) -> Any:
+        """A broker hangs up straight after a refusal, and kafka-python would drop the words."""
+        transport = await super()._build_transport(*arguments, **options)
+        receive = transport._sock_recv
+
+        def last_words_first() -> tuple[bytes, Exception | None]:
+            received, error = receive()
+            return received, None if received else error  # the next read meets the end again
+
+        transport._sock_recv = last_words_first
+        return transport
+
     def _watch(self, broker: Any, connection: Any) -> None:
         def note(error: Exception | None) -> None:
             greeted = connection.init_future.succeeded()
