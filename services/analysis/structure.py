@@ -1,7 +1,7 @@
 """A site's structure: its pages, joined by hyperlinks and by the transitions that visitors made."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,14 @@ _RANKED = 20
 
 
 @dataclass(frozen=True, eq=False)
+class FrozenDay:
+    start: int
+    end: int
+    concepts: Collection[str]  # that it was counted by
+    presence: Callable[[], pl.DataFrame]  # loads its `PRESENCE`, which few questions need
+
+
+@dataclass(frozen=True, eq=False)
 class SiteText:
     """What the pages said between two times."""
 
@@ -30,8 +38,7 @@ class SiteText:
     pages: list[Page]
     digests: dict[str, str]  # of the last text that each page had, unless it was gone by the end
     links: dict[str, list[str]]  # by digest
-    # By the bounds of each frozen day: what loads its `PRESENCE`, which few questions need.
-    frozen: dict[tuple[int, int], Callable[[], pl.DataFrame]] = field(default_factory=dict)
+    frozen: Sequence[FrozenDay] = ()  # oldest first
 
 
 def read_site_text(reader: Reader, period: Period) -> SiteText:
@@ -115,25 +122,31 @@ class Structure:
         )
 
     def presence(self, concept: str, between: Sequence[int] = ()) -> NDArray[np.float64]:
-        """On each page, averaged between two times. By default, over the whole period."""
+        """On each page, averaged between two times. By default, over the whole period.
+
+        Frozen days that were counted without the concept are left out. NaN if no other is left.
+        """
         if concept not in self.concepts and self._text.frozen:
             raise QuestionError(f"these days are frozen, and were counted without {concept!r}")
         if concept not in self.concepts:
             raise QuestionError(f"the site has no concept {concept!r}")
         start, end = between or (self._text.start, self._text.end)
         seconds, live, since = np.zeros(len(self.pages)), [], start
-        for (first, last), load in sorted(self._text.frozen.items()):
-            if start <= first < end:
-                held = self.on_pages(load().filter(name=concept))
+        counted = end - start
+        for day in (day for day in self._text.frozen if start <= day.start < end):
+            if concept in day.concepts:
+                held = self.on_pages(day.presence().filter(name=concept))
                 seconds += held["seconds"].fill_null(0).to_numpy()
-                live += [(since, first)] if since < first else []
-                since = last
+            else:
+                counted -= day.end - day.start
+            live += [(since, day.start)] if since < day.start else []
+            since = day.end
         live += [(since, end)] if since < end else []
         for page in self._text.pages:
             if page.page in self.number and any(concept in e.frequencies for e in page.editions):
                 held_for = (page.presence_seconds(*span)[concept] for span in live)
                 seconds[self.number[page.page]] += sum(held_for)
-        return seconds / (end - start)
+        return seconds / (counted or np.nan)
 
 
 def directory_of(page: str, pages: Collection[str]) -> str | None:

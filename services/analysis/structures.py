@@ -16,7 +16,7 @@ from ..model.periods import Period
 from ..store.port import Store
 from ..store.remains import PRESENCE, read_remains
 from .algebra import Expression, evaluate
-from .structure import Structure, read_site_text
+from .structure import FrozenDay, Structure, read_site_text
 from .web_graph import WebGraph, load_web_graphs, total
 
 _REMEMBERED = 4
@@ -69,10 +69,17 @@ def _load(store: Store, site: str, periods: tuple[Period, ...], result: WebGraph
     span = Period(min(p.first for p in periods), max(p.last for p in periods))
     with store.reading(site) as reader:
         zone, text = reader.site().zone, read_site_text(reader, span)
-        frozen = [day.day for day in reader.days() if day.frozen and day.day in span]
+        names: dict[date, set[str]] = {
+            day.day: set() for day in reader.days() if day.frozen and day.day in span
+        }
+        for day, name, _ in reader.interests(min(names), max(names)) if names else ():
+            names.get(day, set()).add(name)
     # By a proxy, or the shelf would keep its own key alive.
-    loads = {bounds_of(day, zone): partial(_presence, proxy(store), site, day) for day in frozen}
-    text = replace(text, frozen={**loads})
+    frozen = [
+        FrozenDay(*bounds_of(day, zone), concepts, partial(_presence, proxy(store), site, day))
+        for day, concepts in names.items()
+    ]
+    text = replace(text, frozen=frozen)
     slices = [
         Slice(period, graph, (bounds_of(period.first, zone)[0], bounds_of(period.last, zone)[1]))
         for period, graph in graphs.items()

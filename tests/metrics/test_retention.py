@@ -3,6 +3,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import pytest
 
 from footfall.analysis.breakdowns import Group, count_bars, count_pages
@@ -108,6 +109,10 @@ def test_a_frozen_day_answers_as_before_whatever_happens_to_logs_and_concepts(st
     assert [(c["name"], c["presence"]) for c in after[2]["concepts"]] == [("Cups", 3), ("New", 2)]
     mixed = {concept["name"]: concept for concept in answers(store, site, periods[2])[0]}
     assert (mixed["New"]["presence"], mixed["New"]["pages"], len(mixed)) == (2, 2, 4)
+    tube = load_structure(store, site, (periods[0], Period(THIRD, THIRD)))
+    unknown, known = (tube.structure.presence("New", one.bounds) for one in tube.slices)
+    assert np.isnan(unknown).all()
+    assert known.tolist() == [1, 0, 1, 0]
 
     for question in (
         lambda: count_bars(store, site, periods[2], "hour", None, Group()),
