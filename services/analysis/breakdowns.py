@@ -165,8 +165,10 @@ def _daily_counts(
         if (counts := remembered.get(key, day.version)) is not None:
             yield counts
             continue
+        version, parts = day.version, []
         for loaded, requests in requests_by_day(store, site, Period(day.day, day.day)):
-            counts = (
+            version = loaded.version
+            parts.append(
                 group.narrowed(requests)
                 .with_columns(inside=group.holds(zone))
                 .filter("inside")
@@ -175,7 +177,8 @@ def _daily_counts(
                 .with_columns(_spelt("bar", by), _spelt("part", stack or by))
                 .collect()
             )
-            remembered.put(key, loaded.version, counts)
+        if parts:
+            remembered.put(key, version, counts := pl.concat(parts))
             yield counts
 
 

@@ -53,13 +53,18 @@ def read_referrals(reader: Reader, day: date) -> pl.DataFrame:
     """`count_referrals` for a day, which may be frozen."""
     if (totals := reader.day(day)) and totals.frozen:
         return read_remains(reader, SOURCES, day)
-    return count_referrals(read_requests(reader, day), reader.site().name)
+    site = reader.site().name
+    return _summed(count_referrals(part, site) for part in read_requests(reader, day))
 
 
 def referrals_in(store: Store, site: str, period: Period) -> pl.DataFrame:
     """`count_referrals`, summed over the period."""
+    return _summed(_daily_referrals(store, site, period))
+
+
+def _summed(counts: Iterator[pl.DataFrame]) -> pl.DataFrame:
     total = None
-    for counted in _daily_referrals(store, site, period):
+    for counted in counts:
         total = counted if total is None else pl.concat([total, counted]).group_by(_KEY).sum()
     return SOURCES.schema.to_frame() if total is None else total
 

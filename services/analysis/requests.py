@@ -1,5 +1,6 @@
 """A day's requests, loaded once and kept for the drill-downs that follow."""
 
+import io
 import threading
 import time
 from collections import OrderedDict
@@ -17,25 +18,30 @@ from ..model.requests import REQUESTS
 from ..store.port import Reader, Store
 from ..store.remains import frozen_error
 
-BUDGET_BYTES = 400_000_000
+BUDGET_BYTES = 300_000_000
+PART_ROWS = 400_000
 # A live day changes all the time. It is loaded again only after this many times its load took.
 _STANDS_TIMES = 10
 LONGEST_LAG_SECONDS = 30.0
 
 
-def read_requests(reader: Reader, day: date) -> pl.DataFrame:
-    """The day's `REQUESTS` of any status, without automated trails. Each trail is in order.
+def read_requests(reader: Reader, day: date) -> Iterator[pl.DataFrame]:
+    """The day's `REQUESTS` of any status, without automated trails, in parts of whole trails.
 
-    Raises `QuestionError` for a frozen day.
+    There is at least one part. Each trail is in order. Raises `QuestionError` for a frozen day.
     """
     totals = reader.day(day)
-    if totals is None:
-        return REQUESTS.to_frame()
-    is_human = ~trails.is_automated(totals.max_trail_requests)
-    frames = [frame.filter(is_human) for frame in reader.all_trails(day)]
-    # Asked afterwards, since the day may have frozen, and lost some trails, during the read.
-    refuse_frozen([reader.day(day) or totals])
-    return pl.concat([REQUESTS.to_frame(), *frames], rechunk=True)
+    frames = [REQUESTS.to_frame()]
+    if totals:
+        is_human = ~trails.is_automated(totals.max_trail_requests)
+        for frame in reader.all_trails(day):
+            if sum(map(len, frames)) >= PART_ROWS:
+                yield pl.concat(frames, rechunk=True)
+                frames = []
+            frames.append(frame.filter(is_human))
+        # Asked afterwards, since the day may have frozen, and lost some trails, during the read.
+        refuse_frozen([reader.day(day) or totals])
+    yield pl.concat(frames, rechunk=True)
 
 
 def refuse_frozen(days: Iterable[Day]) -> None:
@@ -47,8 +53,20 @@ def refuse_frozen(days: Iterable[Day]) -> None:
 class _Loaded:
     day: Day
     stands_until: float
-    requests: pl.DataFrame
-    size: float
+    parts: list[pl.DataFrame | bytes]
+
+    @property
+    def size(self) -> float:
+        return sum(len(p) if isinstance(p, bytes) else p.estimated_size() for p in self.parts)
+
+
+def _packed(parts: Iterator[pl.DataFrame]) -> list[pl.DataFrame | bytes]:
+    """All but the first are kept as Parquet, which takes a tenth of the room."""
+    packed: list[pl.DataFrame | bytes] = [next(parts)]
+    for part in parts:
+        part.write_parquet(content := io.BytesIO(), compression="lz4", statistics=False)
+        packed.append(content.getvalue())
+    return packed
 
 
 class _Shelf:
@@ -56,7 +74,7 @@ class _Shelf:
         self._days: OrderedDict[tuple[str, date], _Loaded] = OrderedDict()
         self._lock = threading.Lock()  # also keeps two questions from loading one day together
 
-    def get(self, store: Store, site: str, day: Day) -> tuple[Day, pl.DataFrame]:
+    def get(self, store: Store, site: str, day: Day) -> _Loaded:
         key = site, day.day
         with self._lock:
             loaded = self._days.pop(key, None)
@@ -64,22 +82,22 @@ class _Shelf:
             if not loaded or (loaded.day.version != day.version and loaded.stands_until < began):
                 # No snapshot: each trail is whole, and the next version brings any that it missed.
                 with store.reading(site) as reader:
-                    requests = read_requests(reader, day.day)
+                    parts = _packed(read_requests(reader, day.day))
                 until = began + min(_STANDS_TIMES * (time.monotonic() - began), LONGEST_LAG_SECONDS)
-                loaded = _Loaded(day, until, requests, requests.estimated_size())
+                loaded = _Loaded(day, until, parts)
             while self._days and sum(d.size for d in self._days.values()) > BUDGET_BYTES:
                 self._days.popitem(last=False)
             self._days[key] = loaded
-        return loaded.day, loaded.requests
+        return loaded
 
 
 _SHELVES: WeakKeyDictionary[Store, _Shelf] = WeakKeyDictionary()
 
 
 def requests_by_day(store: Store, site: str, period: Period) -> Iterator[tuple[Day, pl.DataFrame]]:
-    """`read_requests` for each stored day, from memory where it can be. Oldest first.
+    """The parts of `read_requests` for each stored day, from memory where it can be.
 
-    Reduce each day before taking the next: a long range does not fit in memory. A live day
+    Oldest first. Reduce each before taking the next: all may not fit in memory. A live day
     may lag by up to `LONGEST_LAG_SECONDS`; its `Day` is then the one that was loaded.
     Raises `QuestionError` if a day is frozen.
     """
@@ -88,4 +106,6 @@ def requests_by_day(store: Store, site: str, period: Period) -> Iterator[tuple[D
     refuse_frozen(days)
     shelf = _SHELVES.setdefault(store, _Shelf())
     for day in days:
-        yield shelf.get(store, site, day)
+        loaded = shelf.get(store, site, day)
+        for part in loaded.parts:
+            yield loaded.day, pl.read_parquet(part) if isinstance(part, bytes) else part

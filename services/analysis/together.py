@@ -1,12 +1,12 @@
 """How many sessions view each page, and each pair of pages."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import polars as pl
 from scipy import sparse
 
-from ..model.graphs import Day
 from ..model.periods import Period
 from ..model.trails import sessionize
 from ..store.port import Store
@@ -22,24 +22,27 @@ class Together:
     sessions: int
     pages: pl.DataFrame  # page, sessions
     pairs: pl.DataFrame  # a, b, sessions; `a` sorts before `b`
-    lags: bool  # the requests in memory were behind a live day's version
+    lags: bool = False  # the requests in memory were behind a live day's version
 
 
 def read_together(store: Store, site: str, period: Period) -> Together:
     count = {"sessions": pl.Int64}
     pages = [pl.DataFrame(schema={"page": pl.String} | count)]
     pairs = [pl.DataFrame(schema={"a": pl.String, "b": pl.String} | count)]
-    sessions, lags = 0, False
+    sessions = 0
+    unseen: dict[date, int] = {}  # views that a day has, and its loaded requests lack
     for day, requests in requests_by_day(store, site, period):
-        found = _of_day(day, requests)
-        lags |= found.lags if found else day.views > 0
-        if found:
+        needed = requests.select("visitor", "time", "page", "status")
+        views = sessionize(needed, day.session_gap, day.max_trail_requests)
+        unseen[day.day] = unseen.get(day.day, day.views) - len(views)
+        if len(views):
+            found = _of_views(views)
             sessions += found.sessions
             pages = [_summed([*pages, found.pages])]
             pairs.append(found.pairs)
             if sum(map(len, pairs[1:])) > _PAIRS_HELD:
                 pairs = [_summed(pairs)]
-    return Together(sessions, pages[0], _summed(pairs), lags)
+    return Together(sessions, pages[0], _summed(pairs), any(unseen.values()))
 
 
 def _summed(frames: list[pl.DataFrame]) -> pl.DataFrame:
@@ -48,11 +51,7 @@ def _summed(frames: list[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat(frames).group_by(pl.exclude("sessions")).agg(pl.sum("sessions"))
 
 
-def _of_day(day: Day, requests: pl.DataFrame) -> Together | None:
-    needed = requests.select("visitor", "time", "page", "status")
-    views = sessionize(needed, day.session_gap, day.max_trail_requests)
-    if views.is_empty():
-        return None
+def _of_views(views: pl.DataFrame) -> Together:
     names = views["page"].unique().sort()
     session = views["entry"].cum_sum().to_numpy() - 1
     page = views["page"].cast(pl.Enum(names)).to_physical().to_numpy()
@@ -68,5 +67,4 @@ def _of_day(day: Day, requests: pl.DataFrame) -> Together | None:
         pl.DataFrame(
             {"a": names.gather(upper.row), "b": names.gather(upper.col), "sessions": upper.data}
         ),
-        views.height != day.views,
     )

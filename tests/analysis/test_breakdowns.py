@@ -5,9 +5,11 @@ from datetime import date
 
 import pytest
 
-from footfall.analysis import requests
+from footfall.analysis import breakdowns, requests
 from footfall.analysis.breakdowns import Group, count_bars, count_pages
+from footfall.analysis.referrer_graph import read_referrals, referrals_in
 from footfall.analysis.requests import read_requests, requests_by_day
+from footfall.analysis.together import read_together
 from footfall.model.periods import Period
 from tests.stores import load
 
@@ -113,8 +115,8 @@ def test_an_hour_that_the_clocks_repeat_is_one_bar(sqlite_store, tmp_path):
 def test_a_days_requests_leave_out_automated_trails(store, tmp_path):
     lines = [line(1, "/robot")] * 3 + [line(2, "/a"), line(2, "/b", 404)]
     with store.reading(site_of(store, tmp_path, lines, max_trail_requests=2)) as reader:
-        assert read_requests(reader, date(2026, 4, 1))["page"].to_list() == ["/a", "/b"]
-        assert read_requests(reader, date(2026, 4, 9)).is_empty()
+        assert next(read_requests(reader, date(2026, 4, 1)))["page"].to_list() == ["/a", "/b"]
+        assert next(read_requests(reader, date(2026, 4, 9))).is_empty()
 
 
 @embedded
@@ -139,3 +141,26 @@ def test_a_poll_loads_only_the_day_that_changed_even_when_no_day_fits_in_memory(
     before = bars(store, worked_example, BOTH, "day")
     change(store, worked_example, BOTH.last)
     assert (bars(store, worked_example, BOTH, "day"), loads) == (before, [1, 2, 2])
+
+
+@embedded
+def test_a_day_that_is_loaded_in_parts_gives_the_same_answers(store, worked_example, monkeypatch):
+    def answers():
+        requests._SHELVES.clear()
+        breakdowns._REMEMBERED.clear()
+        at = store, worked_example, BOTH
+        together = read_together(*at)
+        with store.reading(worked_example) as reader:
+            referrals = read_referrals(reader, date(2026, 4, 1))
+        return (
+            bars(*at, "hour", "status"),
+            count_pages(*at, Group()),
+            (together.sessions, together.lags),
+            [set(rows.rows()) for rows in (together.pairs, referrals, referrals_in(*at))],
+        )
+
+    whole = answers()
+    monkeypatch.setattr("footfall.store.sqlite_site.TRAILS_PER_FRAME", 1)
+    monkeypatch.setattr(requests, "PART_ROWS", 1)
+    assert answers() == whole
+    assert len(list(requests_by_day(store, worked_example, FIRST))) > 2
