@@ -19,6 +19,7 @@ class KnownPages:
     def __init__(self, writer: Writer, site: Site, day: date, touched: Collection[str]) -> None:
         self._writer, self._site, self._day = writer, site, day
         self.pages = {page.page: page for page in writer.pages(touched)}
+        self._stored = set(self.pages)
         self.moved: list[tuple[Page, Page]] = []
         """Before and after, for each page whose first day changed in a way that can matter."""
 
@@ -64,4 +65,7 @@ class KnownPages:
             self.pages[name] = after = replace(before, first_viewed=day)
             if not before.in_first_scan and any(e.frequencies for e in before.editions):
                 self.moved.append((before, after))
-        self._writer.save_pages([self.pages[name] for name in first_viewed])
+        stored = self._stored
+        self._writer.save_first_viewed({p: day for p, day in first_viewed.items() if p in stored})
+        self._writer.save_pages([self.pages[name] for name in first_viewed if name not in stored])
+        stored.update(first_viewed)

@@ -1,6 +1,6 @@
 """The distributed store's `Writer`. Rows travel as lists, which cost far less than maps."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 from datetime import date
 
@@ -127,6 +127,10 @@ class Neo4jWriter(BatchWriter):
         ]
         self._each(keys, "MATCH (:Page {key: row})-[m:MENTIONS]->() DELETE m")
         self._each(rows, _SAVE_PAGES)
+
+    def save_first_viewed(self, days: Mapping[str, date | None]) -> None:
+        rows = [(key(self._site, page), day and str(day)) for page, day in days.items()]
+        self._each(rows, "MATCH (p:Page {key: row[0]}) SET p.first_viewed = date(row[1])")
 
     def delete_pages(self, pages: Collection[str]) -> None:
         keys = [key(self._site, page) for page in pages]

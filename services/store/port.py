@@ -141,6 +141,9 @@ class Writer(Reader, Protocol):
 
     def save_pages(self, pages: Sequence[Page]) -> None: ...
 
+    def save_first_viewed(self, days: Mapping[str, date | None]) -> None:
+        """Of stored pages. It costs far less than saving them whole."""
+
     def delete_pages(self, pages: Collection[str]) -> None:
         """Only pages without a row on any day."""
 

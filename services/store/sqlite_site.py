@@ -187,6 +187,10 @@ class SqliteSite:
         ]
         self._replace("pages", rows)
 
+    def save_first_viewed(self, days: Mapping[str, date | None]) -> None:
+        rows = [(page, day and str(day)) for page, day in days.items()]
+        self._write("UPDATE pages SET first_viewed = ?3 WHERE site = ?1 AND page = ?2", rows)
+
     def delete_pages(self, pages: Collection[str]) -> None:
         self._write("DELETE FROM pages WHERE site = ? AND page = ?", [(page,) for page in pages])
 

@@ -188,6 +188,16 @@ def test_pages_and_texts_come_back_as_they_were_saved(store, site):
         assert reader.links([text.digest, "other"]) == {text.digest: ["/a", ODD]}
 
 
+def test_a_first_view_is_saved_and_cleared_without_touching_the_rest_of_a_page(store, site):
+    viewed, unviewed = Page("/a", ODD, DAY, (Edition(5, None, {ODD: 2}),)), Page(LONG, "Title")
+    with store.writing(site) as writer:
+        writer.save_pages([viewed, unviewed])
+        writer.save_first_viewed({"/a": None, LONG: DAY})
+    with store.reading(site) as reader:
+        assert reader.pages(["/a"]) == [replace(viewed, first_viewed=None)]
+        assert reader.pages([LONG]) == [replace(unviewed, first_viewed=DAY)]
+
+
 def test_a_layout_replaces_that_of_its_view_and_period(store, site):
     layout = Layout("concepts", "2026-04-01", "2", 1.5, "{}")
     for one in replace(layout, stamp="1"), layout, replace(layout, view="concepts2", stamp="3"):
