@@ -4,12 +4,13 @@ import logging
 import time
 from collections.abc import Callable
 from contextlib import closing
+from datetime import date
 from functools import partial
 
 import polars as pl
 
 from ..model.concepts import Concept
-from ..model.errors import FootfallError
+from ..model.errors import FootfallError, TooLargeError
 from ..model.settings import Settings
 from ..model.site import Site
 from ..runtime import telemetry
@@ -29,7 +30,7 @@ from .update import merge
 
 log = logging.getLogger(__name__)
 
-BATCH_REQUESTS = 100_000
+BATCH_REQUESTS = 250_000
 _REFRESH_SECONDS = 1
 _RETENTION_SECONDS = 3600
 
@@ -41,13 +42,30 @@ PROXY_HINT = (
 def store_requests(store: Store, site: str, requests: pl.DataFrame) -> None:
     """Merge a batch, a day at a time. Harmless to repeat, from any point."""
     for (day,), part in sorted(requests.partition_by("day", as_dict=True).items()):
+        _store_day(store, site, day, part)
+
+
+def _store_day(store: Store, site: str, day: date, requests: pl.DataFrame) -> None:
+    try:
         with store.writing(site) as writer:
-            merged = merge(writer, day, part)
-        telemetry.REQUESTS.labels(site, "new").inc(merged.new_requests)
-        telemetry.REQUESTS.labels(site, "known").inc(max(0, len(part) - merged.new_requests))
-        if (count := merged.new_automated_trails) > 0:
-            telemetry.AUTOMATED_TRAILS.labels(site).inc(count)
-            log.warning("%s: %d automated trail(s) left the figures. %s", day, count, PROXY_HINT)
+            merged = merge(writer, day, requests)
+    except TooLargeError:
+        visitors = requests["visitor"].unique()
+        if len(visitors) == 1:
+            raise
+        in_half = requests["visitor"].is_in(visitors.head(len(visitors) // 2).implode())
+        for half in requests.filter(in_half), requests.filter(~in_half):
+            _store_day(store, site, day, half)
+        return
+    outcomes = {"new": merged.new_requests, "frozen": merged.frozen_requests}
+    outcomes["known"] = max(0, len(requests) - sum(outcomes.values()))
+    for outcome, count in outcomes.items():
+        telemetry.REQUESTS.labels(site, outcome).inc(count)
+    if count := merged.frozen_requests:
+        log.warning("%s is frozen, so %d request(s) of that day were left out", day, count)
+    if (count := merged.new_automated_trails) > 0:
+        telemetry.AUTOMATED_TRAILS.labels(site).inc(count)
+        log.warning("%s: %d automated trail(s) left the figures. %s", day, count, PROXY_HINT)
 
 
 class Metrics:

@@ -9,5 +9,9 @@ class UnavailableError(FootfallError):
     """A server or a disk failed for now. The same call may succeed later, and is safe to repeat."""
 
 
+class TooLargeError(UnavailableError):
+    """A server had no memory for a write. A smaller one may succeed at once."""
+
+
 class QuestionError(FootfallError):
     """A question of the stored days that cannot be answered as it is put."""

@@ -17,7 +17,7 @@ BYTES_BEHIND = Gauge("footfall_bytes_behind", "Bytes of log that are still to be
 
 # Metrics
 REQUESTS = Counter(
-    "footfall_requests_total", "Page requests merged: new, or known already.", ["site", "outcome"]
+    "footfall_requests_total", "Page requests: new, known or frozen out.", ["site", "outcome"]
 )
 BATCH_SECONDS = Histogram("footfall_batch_seconds", "Time to merge and commit a batch.", _SITE)
 CONSUMER_LAG = Gauge(

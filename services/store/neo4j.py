@@ -12,7 +12,7 @@ from pathlib import Path
 from neo4j import Transaction
 from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
-from ..model.errors import FootfallError, UnavailableError
+from ..model.errors import FootfallError, TooLargeError, UnavailableError
 from ..model.layouts import Layout
 from ..model.site import Site
 from . import migrations
@@ -27,6 +27,7 @@ logging.getLogger("neo4j").setLevel(logging.CRITICAL)
 
 # Client errors that pass: a transaction that the server ended, or a server that is shutting down.
 _PASSING = ("Neo.ClientError.Transaction.", "Neo.ClientError.Cluster.", "Neo.DatabaseError.")
+_NO_MEMORY = ("OutOfMemoryError", "TransactionMemoryLimit")
 
 
 class Neo4jStore:
@@ -129,6 +130,8 @@ class Neo4jStore:
                 f"{self._place} refused the user {self._user}: check FOOTFALL_NEO4J_PASSWORD"
             ) from error
         except Neo4jError as error:
+            if error.code.endswith(_NO_MEMORY):
+                raise TooLargeError(f"{self._place} failed: {error.message}") from error
             # Workers that start together may each try to create the same constraint.
             passes = error.code.startswith(_PASSING) or "AlreadyExists" in error.code
             kind = UnavailableError if error.is_retryable() or passes else FootfallError

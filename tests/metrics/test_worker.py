@@ -3,11 +3,11 @@ from datetime import date
 
 import pytest
 
-from footfall.metrics import recompute
+from footfall.metrics import recompute, worker
 from footfall.metrics.concepts_file import adopt_concepts
 from footfall.metrics.worker import Metrics
 from footfall.model.concepts import Concept
-from footfall.model.errors import UnavailableError
+from footfall.model.errors import TooLargeError, UnavailableError
 from footfall.model.settings import Settings
 from footfall.runtime.lifecycle import Lifecycle
 from footfall.store.sites import join_site
@@ -41,6 +41,23 @@ def test_nothing_is_acknowledged_before_the_store_has_it(sqlite_store, monkeypat
     with pytest.raises(UnavailableError, match="disk is full"):
         metrics.consume(transport.consumer())
     assert not future.done()
+
+
+def test_a_batch_too_large_for_the_store_is_written_in_parts(store, site, monkeypatch):
+    merge = worker.merge
+
+    def merge_at_most_four(writer, day, requests):
+        merged = merge(writer, day, requests)
+        if len(requests) > 4:
+            raise TooLargeError("no memory")
+        return merged
+
+    monkeypatch.setattr(worker, "merge", merge_at_most_four)
+    lines = [request(NOON + i, f"/{i % 3}", visitor=i % 5) for i in range(15)]
+    send(store, site, *lines)
+    assert stored_graphs(store, site) == reference.graphs(lines, site, {})
+    with pytest.raises(TooLargeError):
+        send(store, site, *(request(NOON + i, "/", visitor=9) for i in range(5)))
 
 
 def test_a_replay_leaves_the_version_alone(store, site):
