@@ -8,6 +8,7 @@ import pytest
 
 from footfall.stack.servers import Stack
 from tests import needs
+from tests.secured import Secured
 
 
 def needs_java():
@@ -16,10 +17,16 @@ def needs_java():
 
 
 @pytest.fixture(scope="session")
-def own_stack(tmp_path_factory):
-    """Servers that a test may restart. It leaves them running."""
+def secured(tmp_path_factory):
+    return Secured(tmp_path_factory.mktemp("certificates"))
+
+
+@pytest.fixture(scope="session")
+def own_stack(secured, tmp_path_factory):
+    """Servers that a test may restart. It leaves them running. They speak TLS too, if asked."""
     needs_java()
-    with Stack(tmp_path_factory.mktemp("servers")) as stack:
+    folder = tmp_path_factory.mktemp("servers")
+    with Stack(folder, kafka=secured.kafka, neo4j=secured.neo4j) as stack:
         yield stack
 
 

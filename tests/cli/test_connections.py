@@ -17,27 +17,18 @@ from footfall.ingest.topics import first_lines
 from footfall.model.errors import FootfallError, UnavailableError
 from footfall.model.settings import Settings
 from footfall.runtime.lifecycle import Lifecycle
-from footfall.stack.servers import Stack
 from footfall.store import migrations
 from footfall.store.neo4j_driver import open_driver
 from footfall.transport.kafka.cluster import Brokers
 from footfall.transport.kafka.security import Security
 from tests.needs import WORKED_EXAMPLE
-from tests.secured import PASSWORD, USER, Secured
-from tests.servers import needs_java
+from tests.secured import PASSWORD, USER
 from tests.stores import unique_host
 
 
-@pytest.fixture(scope="module")
-def secured(tmp_path_factory):
-    return Secured(tmp_path_factory.mktemp("certificates"))
-
-
-@pytest.fixture(scope="module")
-def secured_stack(secured, tmp_path_factory):
-    needs_java()
-    with Stack(tmp_path_factory.mktemp("secured"), kafka=secured.kafka, neo4j=secured.neo4j) as it:
-        yield SimpleNamespace(secured=secured, env=it.env)
+@pytest.fixture
+def secured_stack(secured, own_stack):
+    return SimpleNamespace(secured=secured, env=own_stack.env)
 
 
 def signing_in(secured, **changes):

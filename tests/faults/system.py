@@ -162,7 +162,7 @@ class System:
     def dawdle(self, seconds=1):
         time.sleep(self.random.uniform(0, seconds))
 
-    def check(self, *, drawn=True):
+    def check(self):
         """Once a fault has ended: wait for the workers to recover, then compare every site."""
         began = time.monotonic()
         self.catch_up()
@@ -171,9 +171,10 @@ class System:
         with ExitStack() as pauses:
             for site in self.sites:
                 pauses.enter_context(site.traffic.paused())
-            self.catch_up()
+            with suppress(AssertionError):  # lines that never come are a difference
+                self.catch_up()
             found = [difference for site in self.sites for difference in site.differences()]
-            if drawn:
+            if not found:
                 self.until("all was drawn", lambda: all(site.is_drawn() for site in self.sites))
         for worker in self.workers:
             assert "Traceback" not in worker.output, worker.output

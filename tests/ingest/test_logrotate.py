@@ -91,7 +91,7 @@ def pages_stored(footfall):
     with closing(SqliteStore(footfall.folder / "footfall-data" / "footfall.sqlite")) as store:
         (site,) = store.sites()
         with store.reading(site.name) as reader:
-            days = [read_requests(reader, day.day) for day in reader.days()]
+            days = [part for day in reader.days() for part in read_requests(reader, day.day)]
     return Counter(page for requests in days for page in requests["page"])
 
 
