@@ -24,7 +24,9 @@ def sample_of(source: Source, size: int, settings: Settings | None = None) -> pl
     if source.topic:
         from .topics import first_lines  # Kafka's client is slow to import
 
-        return first_lines(source.topic, size, settings) if source.topic.servers else LINES.to_frame()
+        return (
+            first_lines(source.topic, size, settings) if source.topic.servers else LINES.to_frame()
+        )
     if source.path is None or source.is_stream:
         start, is_all = peek(source, size)
     else:

@@ -94,7 +94,7 @@ class Settings(BaseModel):
     reread: bool = False
     """Read the logs from their start, whatever the checkpoints say. Nothing is counted twice."""
     day: str | None = None
-    """The day to report, as 2026-04-01, or `latest`. Every day if not given."""
+    """A day such as 2026-04-01, a range such as 2026-04-01..latest, or `latest`."""
     format: Literal["table", "json", "csv", "graphml", "parquet"] = "table"
     """The form of the results."""
     graph: Literal["pages", "concepts", "referrers"] = "pages"
