@@ -16,10 +16,12 @@ from ..model.settings import Settings
 from ..runtime.lifecycle import Lifecycle, StoppedError
 from .console import fail
 from .deployment import Deployment, make_data_folder, started
-from .options import CHECK, DEMO, EVERY_COMMAND, STORE, WORKER, with_settings
+from .options import CHECK, DEMO, EVERY_COMMAND, STORE, SUGGEST, WORKER, with_settings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-concepts = typer.Typer(no_args_is_help=True, help="Move a site's concepts to and from a file.")
+concepts = typer.Typer(
+    no_args_is_help=True, help="Suggest concepts, and move them to and from a file."
+)
 app.add_typer(concepts, name="concepts")
 
 Logs = Annotated[
@@ -93,6 +95,15 @@ def report(settings: Settings) -> None:
 
 
 @app.command()
+@with_settings(*STORE, "day", "format")
+def findings(settings: Settings) -> None:
+    """Say what stands out on a day, or in a range of days."""
+    from .findings import print_findings
+
+    print_findings(Deployment(settings, Lifecycle()))
+
+
+@app.command()
 @with_settings(*STORE, "format")
 def query(
     settings: Settings,
@@ -158,6 +169,21 @@ def restore(
 
     with started(settings, PATIENCE_SECONDS) as deployment:
         restore_from(deployment, file)
+
+
+@concepts.command("suggest")
+@with_settings(*SUGGEST)
+def concepts_suggest(
+    settings: Settings,
+    logs: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[LOG]", help="Logs whose URLs stand in for a site's text."),
+    ] = None,
+) -> None:
+    """Print a concepts file made from the site's own text. It changes nothing."""
+    from .suggestions import print_suggestions
+
+    print_suggestions(Deployment(settings, Lifecycle()), logs or [])
 
 
 @concepts.command("export")

@@ -18,7 +18,7 @@ PANELS = {
         *("retention_days", "log_level", "log_json"),
     ),
     "Text and concepts": (
-        *("docroot", "concepts", "language", "rescan_seconds", "content_selector"),
+        *("docroot", "concepts", "suggest", "language", "rescan_seconds", "content_selector"),
         *("fetch", "fetch_rate", "fetch_pages", "refetch_seconds"),
     ),
     "What counts": (
@@ -40,6 +40,7 @@ PANELS = {
 EVERY_COMMAND = ("data", "log_level", "log_json")
 STORE = (*EVERY_COMMAND, "site", *PANELS["Kafka and Neo4j"])
 CHECK = (*EVERY_COMMAND, "site", "timezone", *PANELS["What counts"])
+SUGGEST = (*STORE, *CHECK, *PANELS["Text and concepts"])
 DEMO = (*EVERY_COMMAND, "port", *PANELS["The viewer"], *PANELS["Kafka and Neo4j"])
 # Workers take the same flags, whether they use them or not, so that one list serves them all.
 WORKER = tuple(

@@ -27,6 +27,9 @@ class Concept(BaseModel):
         tuple[Annotated[Phrase, AfterValidator(_has_a_word)], ...],
         Field(min_length=1, max_length=MAX_TERMS),
     ]
+    # Footfall proposed it, and nobody has accepted it yet. False is left out of every dump, so
+    # that the digest of a concepts file stays as stores have it.
+    suggested: Annotated[bool, Field(exclude_if=lambda suggested: not suggested)] = False
 
 
 def _distinct(concepts: tuple[Concept, ...]) -> tuple[Concept, ...]:

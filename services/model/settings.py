@@ -61,6 +61,8 @@ class Settings(BaseModel):
     """A CSS selector for the part of a page that is its text, in place of main or body."""
     concepts: Path | None = None
     """The concepts file."""
+    suggest: bool = True
+    """Start a site that has never had concepts on suggested ones."""
     language: str | None = None
     """The language that words are stemmed in. English for a new site."""
     rescan_seconds: Seconds = 30
@@ -95,7 +97,7 @@ class Settings(BaseModel):
     """Read the logs from their start, whatever the checkpoints say. Nothing is counted twice."""
     day: str | None = None
     """A day such as 2026-04-01, a range such as 2026-04-01..latest, or `latest`."""
-    format: Literal["table", "json", "csv", "graphml", "parquet"] = "table"
+    format: Literal["table", "json", "csv", "html", "graphml", "parquet"] = "table"
     """The form of the results."""
     graph: Literal["pages", "concepts", "referrers"] = "pages"
     """The graph that GraphML holds."""

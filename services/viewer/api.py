@@ -13,12 +13,15 @@ from .routes import (
     concepts,
     editor,
     exploration,
+    findings,
+    flows,
     grafana,
     interest,
     pages,
     referrers,
     saved,
     sitemap,
+    suggestions,
     tree,
 )
 from .schemas import DayList, Problem, SiteList
@@ -79,7 +82,7 @@ def api_routes(questions: Questions) -> APIRouter:
         return (await catalogue.layout(await catalogue.site(site), view, period)).response(request)
 
     for view in (
-        *(concepts, exploration, interest, editor),
+        *(concepts, exploration, interest, editor, suggestions, findings, flows),
         *(algebra, tree, referrers, sitemap, pages, saved, grafana),
     ):
         view.add_routes(router, questions)

@@ -4,6 +4,8 @@
 import { concepts } from "./concepts/view.js";
 import { editor } from "./editor/view.js";
 import { exploration } from "./exploration/view.js";
+import { findings } from "./findings/view.js";
+import { flows } from "./flows/view.js";
 import { interest } from "./interest/view.js";
 import { sitemap } from "./sitemap/view.js";
 import { referrers } from "./referrers/view.js";
@@ -44,7 +46,7 @@ import { tree } from "./tree/view.js";
  */
 
 export const VIEWS = /** @type {View[]} */ (
-  [concepts, exploration, interest, tree, referrers, sitemap, editor].filter(Boolean)
+  [concepts, exploration, findings, interest, flows, tree, referrers, sitemap, editor].filter(Boolean)
 );
 
 /** @param {State} state */

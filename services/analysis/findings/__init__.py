@@ -1,0 +1,1 @@
+"""What stands out in a period, in plain sentences that are held to statistics."""

@@ -1,0 +1,9 @@
+"""Suggested concepts and terms."""
+
+from fastapi import APIRouter
+
+from ..questions import Questions
+
+
+def add_routes(router: APIRouter, questions: Questions) -> None:
+    pass
