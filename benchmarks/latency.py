@@ -2,6 +2,9 @@
 
 The four workers run as processes. The day already holds most of the 4-million-line workload, and
 the rest is appended. Ten times a second a probe goes with it: a view of a page of its own.
+
+Workers that have just started load the whole day, and Neo4j has yet to compile its updates. That
+time is reported apart, and the targets are held against the rest.
 """
 
 import argparse
@@ -33,14 +36,14 @@ from footfall.store.port import Store
 
 RATE, PROBES_A_SECOND, BEFORE = 2000, 10, 3_600_000
 TARGETS = {"in Neo4j": 2, "in the cached concept drawing": 10}
-GIVE_UP_SECONDS = 60
+STARTING_SECONDS, GIVE_UP_SECONDS = 15, 60
 AGENT = "Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workload", type=Path, help="where to keep the workload between runs")
-    parser.add_argument("--seconds", type=int, default=90, help="of live traffic, up to 180")
+    parser.add_argument("--seconds", type=int, default=120, help="of live traffic, 30 to 180")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
@@ -50,9 +53,11 @@ def main() -> None:
     print("|---|---|---|---|---|")
     missed = False
     for (label, target), seconds in zip(TARGETS.items(), delays, strict=True):
-        median, high, worst = np.percentile(seconds, [50, 95, 100])
-        print(f"| {label} | {median:.2f} | {high:.2f} | {worst:.2f} | {target} |")
-        missed |= high > target
+        starting, later = np.split(seconds, [STARTING_SECONDS * PROBES_A_SECOND])
+        for when, some in ("", later), (f", in the first {STARTING_SECONDS} s", starting):
+            median, high, worst = np.percentile(some, [50, 95, 100])
+            print(f"| {label}{when} | {median:.2f} | {high:.2f} | {worst:.2f} | {target} |")
+        missed |= np.percentile(later, 95) > target
     sys.exit("a target is missed" if missed else 0)
 
 
@@ -116,7 +121,7 @@ def watch(
         for page in waiting & stored.keys():
             if versions[page] <= version:
                 drawn[page] = time.monotonic() - written[page]
-    return list(stored.values()), list(drawn.values())
+    return [stored[page] for page in written], [drawn[page] for page in written]
 
 
 def drawn_version(viewer: Worker) -> int:
