@@ -22,7 +22,7 @@ LOG = WORKED_EXAMPLE / "access.log"
 
 @pytest.fixture
 def doctor(capsys, tmp_path):
-    """Gives the findings of each level as one text."""
+    """Gives the verdicts of each level as one text."""
 
     def doctor(*logs, **given):
         settings = Settings(**{"data": tmp_path / "data", **given})

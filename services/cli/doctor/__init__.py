@@ -6,19 +6,19 @@ from ...model.errors import FootfallError
 from ..deployment import Deployment
 from ..summary import some
 from .files import check_files
-from .findings import Findings
 from .settings import check_settings
 from .stores import check_store
 from .topics import check_topics
+from .verdicts import Verdicts
 
 
 def examine(deployment: Deployment, logs: Sequence[str]) -> None:
-    """Prints a line for each finding, and raises `FootfallError` if any is a failure."""
-    findings = Findings()
-    check_settings(findings, deployment, logs)
-    check_files(findings, deployment, logs)
-    sites = check_store(findings, deployment)
-    check_topics(findings, deployment.settings, sites)
-    if failed := findings.counts["failed"]:
+    """Prints a line for each verdict, and raises `FootfallError` if any is a failure."""
+    verdicts = Verdicts()
+    check_settings(verdicts, deployment, logs)
+    check_files(verdicts, deployment, logs)
+    sites = check_store(verdicts, deployment)
+    check_topics(verdicts, deployment.settings, sites)
+    if failed := verdicts.counts["failed"]:
         raise FootfallError(f"{some(failed, 'check')} failed")
-    print(f"\nNothing failed; {some(findings.counts['warning'], 'warning')}.")
+    print(f"\nNothing failed; {some(verdicts.counts['warning'], 'warning')}.")

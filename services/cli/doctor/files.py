@@ -20,43 +20,43 @@ from ..check import site_for
 from ..config import SECRETS
 from ..deployment import Deployment
 from ..summary import some
-from .findings import Findings
+from .verdicts import Verdicts
 
 _SAMPLE_BYTES = 256 * 1024
 _TIGHT, _FULL = 1000, 50  # megabytes free
 
 
-def check_files(findings: Findings, deployment: Deployment, logs: Sequence[str]) -> None:
+def check_files(verdicts: Verdicts, deployment: Deployment, logs: Sequence[str]) -> None:
     settings = deployment.settings
     for log in logs:
         sources = []
-        with findings.about("logs"):
+        with verdicts.about("logs"):
             sources = find_logs([log], settings.kafka)
         for source in sources:
-            with findings.about("logs"):
-                _log(findings, settings, source)
-    with findings.about("concepts"):
+            with verdicts.about("logs"):
+                _log(verdicts, settings, source)
+    with verdicts.about("concepts"):
         if settings.concepts:
             count = len(read_concepts(settings.concepts))
-            findings.ok(f"{settings.concepts} holds {some(count, 'concept')}")
-    with findings.about("docroot"):
+            verdicts.ok(f"{settings.concepts} holds {some(count, 'concept')}")
+    with verdicts.about("docroot"):
         if settings.docroot:
-            _docroot(findings, settings.docroot)
-    with findings.about("data"):
+            _docroot(verdicts, settings.docroot)
+    with verdicts.about("data"):
         # With Kafka and Neo4j, only a command that reads logs keeps anything there.
         if logs or not deployment.is_distributed:
-            _data_folder(findings, settings.data)
+            _data_folder(verdicts, settings.data)
     private = [getattr(settings, f"{name}_file") for name in SECRETS]
     for path in filter(None, [*private, settings.kafka_key, settings.data / "secret"]):
-        with findings.about("secrets"):
-            _private(findings, path)
+        with verdicts.about("secrets"):
+            _private(verdicts, path)
 
 
-def _log(findings: Findings, settings: Settings, source: Source) -> None:
+def _log(verdicts: Verdicts, settings: Settings, source: Source) -> None:
     if source.topic:
         lines = first_lines(source.topic, _SAMPLE_BYTES, settings)
     elif source.path is None or source.is_stream:
-        findings.warning(f"{source.name} would be used up by a check. Pipe some to `check -`.")
+        verdicts.warning(f"{source.name} would be used up by a check. Pipe some to `check -`.")
         return
     else:
         try:
@@ -67,27 +67,27 @@ def _log(findings: Findings, settings: Settings, source: Source) -> None:
     trial = try_out(lines, settings, site_for(lines, settings))
     parsed, refused = trial.parsed.height, trial.refused.height
     if refused and not parsed:
-        findings.failed(f"nothing in {source.name} parses. Give its format with --log-format.")
+        verdicts.failed(f"nothing in {source.name} parses. Give its format with --log-format.")
     elif not parsed:
-        findings.warning(f"{source.name} holds no request yet. Check that it is the right one.")
+        verdicts.warning(f"{source.name} holds no request yet. Check that it is the right one.")
     elif refused > parsed / 10:
-        findings.warning(
+        verdicts.warning(
             f"{source.name} is {trial.format}, but {refused:,} of its first "
             f"{trial.tally.read:,} lines do not parse. `footfall check` shows them."
         )
     else:
-        findings.ok(f"{source.name} is {trial.format}")
+        verdicts.ok(f"{source.name} is {trial.format}")
 
 
-def _docroot(findings: Findings, folder: Path) -> None:
+def _docroot(verdicts: Verdicts, folder: Path) -> None:
     check_docroot(folder)
     if any(name.lower().endswith(SUFFIXES) for *_, names in os.walk(folder) for name in names):
-        findings.ok(f"{folder} holds HTML files")
+        verdicts.ok(f"{folder} holds HTML files")
     else:
-        findings.warning(f"found no HTML file in {folder}. For a dynamic site, use --fetch.")
+        verdicts.warning(f"found no HTML file in {folder}. For a dynamic site, use --fetch.")
 
 
-def _data_folder(findings: Findings, folder: Path) -> None:
+def _data_folder(verdicts: Verdicts, folder: Path) -> None:
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
         raise FootfallError(f"{nearest} is a file. Give another --data.")
@@ -96,16 +96,16 @@ def _data_folder(findings: Findings, folder: Path) -> None:
     free = shutil.disk_usage(nearest).free // 10**6
     state = "is writable" if nearest == folder else "can be created"
     if free >= _TIGHT:
-        findings.ok(f"{folder} {state}, with {free // 1000:,} GB free")
+        verdicts.ok(f"{folder} {state}, with {free // 1000:,} GB free")
     else:
-        report = findings.failed if free < _FULL else findings.warning
+        report = verdicts.failed if free < _FULL else verdicts.warning
         report(f"{folder} has only {free} MB free. Make room, or set --retention-days.")
 
 
-def _private(findings: Findings, path: Path) -> None:
+def _private(verdicts: Verdicts, path: Path) -> None:
     if not path.is_file():
         return
     if path.stat().st_mode & (stat.S_IROTH | stat.S_IWOTH):
-        findings.warning(f"{path} is open to every user. Run chmod o-rw on it.")
+        verdicts.warning(f"{path} is open to every user. Run chmod o-rw on it.")
     else:
-        findings.ok(f"{path} is closed to other users")
+        verdicts.ok(f"{path} is closed to other users")

@@ -15,74 +15,74 @@ from ...transport.kafka.security import Security
 from ...viewer.access import Access
 from ..config import flag_of, variable_of
 from ..deployment import Deployment
-from .findings import Findings
+from .verdicts import Verdicts
 
 _SHORTEST_SECRET = 16
 _LOOPBACK = re.compile(r"(\w+://)?(localhost|127\.[\d.]+|\[::1\])(:\d+)?/?")
 
 
-def check_settings(findings: Findings, deployment: Deployment, logs: Sequence[str]) -> None:
+def check_settings(verdicts: Verdicts, deployment: Deployment, logs: Sequence[str]) -> None:
     settings = deployment.settings
-    with findings.about("versions"):
-        findings.ok(
+    with verdicts.about("versions"):
+        verdicts.ok(
             f"Footfall {version('footfall')}, Python {platform.python_version()}, "
             f"SQLite {sqlite3.sqlite_version}"
         )
-    with findings.about("settings"):
-        _variables(findings)
-        _contradictions(findings, settings)
-        _secrecy(findings, settings)
+    with verdicts.about("settings"):
+        _variables(verdicts)
+        _contradictions(verdicts, settings)
+        _secrecy(verdicts, settings)
         deployment.require("kafka", "neo4j", "neo4j_password", *(["secret"] if logs else []))
-        findings.ok("Kafka and Neo4j" if deployment.is_distributed else "embedded, with SQLite")
-    with findings.about("settings"):
+        verdicts.ok("Kafka and Neo4j" if deployment.is_distributed else "embedded, with SQLite")
+    with verdicts.about("settings"):
         Security.of(settings)
-    with findings.about("settings"):
+    with verdicts.about("settings"):
         Parser(settings.log_format)
-    with findings.about("settings"):
+    with verdicts.about("settings"):
         if settings.content_selector:
             check_selector(settings.content_selector)
-    with findings.about("viewer"):
+    with verdicts.about("viewer"):
         Access(settings)
         guard = "a token" if settings.read_token else "no token"
-        findings.ok(f"it would listen on {settings.host}, and ask readers for {guard}")
+        verdicts.ok(f"it would listen on {settings.host}, and ask readers for {guard}")
 
 
-def _variables(findings: Findings) -> None:
+def _variables(verdicts: Verdicts) -> None:
     known = [variable_of(name) for name in (*Settings.model_fields, "config")]
     for name in sorted(os.environ):
         if name.upper().startswith("FOOTFALL_") and name not in known:
             close = difflib.get_close_matches(name.upper(), known, 1, 0.8)
             advice = f"Did you mean {close[0]}?" if close else "Unset it."
-            findings.warning(f"{name} is no setting, and is ignored. {advice}")
+            verdicts.warning(f"{name} is no setting, and is ignored. {advice}")
 
 
-def _contradictions(findings: Findings, settings: Settings) -> None:
+def _contradictions(verdicts: Verdicts, settings: Settings) -> None:
     if settings.fetch and settings.docroot:
-        findings.failed("--fetch and --docroot are two sources of page text; give only one")
+        verdicts.failed("--fetch and --docroot are two sources of page text; give only one")
     if settings.neo4j_ca and not settings.neo4j:
-        findings.warning(f"{flag_of('neo4j_ca')} does nothing without --neo4j. Give that too.")
+        verdicts.warning(f"{flag_of('neo4j_ca')} does nothing without --neo4j. Give that too.")
     if settings.content_selector and not (settings.fetch or settings.docroot):
-        findings.warning("--content-selector has no pages to read. Give --docroot or --fetch.")
+        verdicts.warning("--content-selector has no pages to read. Give --docroot or --fetch.")
 
 
-def _secrecy(findings: Findings, settings: Settings) -> None:
+def _secrecy(verdicts: Verdicts, settings: Settings) -> None:
     if settings.secret and len(settings.secret) < _SHORTEST_SECRET:
-        findings.warning(
+        verdicts.warning(
             "the secret is short enough to guess, which would unmask visitors. "
             "For a new site, make one with `openssl rand -hex 32`."
         )
     if (settings.kafka or settings.neo4j) and not settings.secret:
-        findings.warning("there is no secret. Give ingest workers FOOTFALL_SECRET.")
+        verdicts.warning("there is no secret. Give ingest workers FOOTFALL_SECRET.")
     has_tls = settings.kafka_tls or settings.kafka_ca or settings.kafka_certificate
     if settings.kafka and not (has_tls or _is_local(settings.kafka)):
         what = "the password and the requests" if settings.kafka_sasl == "plain" else "requests"
-        findings.warning(f"{what} go to Kafka unencrypted. Give --kafka-tls.")
+        verdicts.warning(f"{what} go to Kafka unencrypted. Give --kafka-tls.")
     if settings.neo4j and not settings.neo4j_ca:
         scheme = settings.neo4j.partition(":")[0].lower()
         if scheme.endswith("+ssc"):
-            findings.warning("with +ssc, Neo4j's certificate is not checked. Give --neo4j-ca.")
+            verdicts.warning("with +ssc, Neo4j's certificate is not checked. Give --neo4j-ca.")
         elif not (scheme.endswith("+s") or _is_local(settings.neo4j)):
-            findings.warning("the password goes to Neo4j unencrypted. Use bolt+s:// or neo4j+s://.")
+            verdicts.warning("the password goes to Neo4j unencrypted. Use bolt+s:// or neo4j+s://.")
 
 
 def _is_local(addresses: str) -> bool:

@@ -17,38 +17,38 @@ from ...model.site import Site, fingerprint_of, site_name
 from ...store import migrations
 from ...store.neo4j_driver import open_driver
 from ..deployment import STORE_FILE, Deployment
-from .findings import Findings
+from .verdicts import Verdicts
 
 _OLDEST_NEO4J = 5
 _SKEW_SECONDS = 5
 
 
-def check_store(findings: Findings, deployment: Deployment) -> list[Site]:
+def check_store(verdicts: Verdicts, deployment: Deployment) -> list[Site]:
     """Returns the sites that the settings are about."""
     settings, sites = deployment.settings, None
-    with findings.about("Neo4j" if deployment.is_distributed else "store"):
+    with verdicts.about("Neo4j" if deployment.is_distributed else "store"):
         if not deployment.is_distributed:
-            sites = _sqlite(findings, settings.data / STORE_FILE)
+            sites = _sqlite(verdicts, settings.data / STORE_FILE)
         elif settings.neo4j and settings.neo4j_password:
             password = settings.neo4j_password.get_secret_value()
-            sites = _neo4j(findings, settings, settings.neo4j, password)
+            sites = _neo4j(verdicts, settings, settings.neo4j, password)
     named = settings.site and site_name(settings.site)
     chosen = [site for site in sites or () if named in (None, site.name)]
-    with findings.about("site"):
+    with verdicts.about("site"):
         if sites and not chosen:
             names = ", ".join(site.name for site in sites[:10])
-            findings.warning(f"{named} would be new beside {names}. Check --site.")
+            verdicts.warning(f"{named} would be new beside {names}. Check --site.")
         if len(chosen) > 1:
-            findings.warning(f"the store holds {len(chosen)} sites. Check each with --site.")
+            verdicts.warning(f"the store holds {len(chosen)} sites. Check each with --site.")
             return []
         for site in chosen:
-            _site(findings, deployment, site)
+            _site(verdicts, deployment, site)
     return chosen or ([Site(name=named, url=named, uid="")] if named else [])
 
 
-def _sqlite(findings: Findings, path: Path) -> list[Site]:
+def _sqlite(verdicts: Verdicts, path: Path) -> list[Site]:
     if not path.exists():
-        findings.ok(f"{path} will be created by the first import")
+        verdicts.ok(f"{path} will be created by the first import")
         return []
     if not os.access(path, os.R_OK | os.W_OK):
         raise FootfallError(f"this user cannot read and write {path}. Allow it, or give --data.")
@@ -57,14 +57,14 @@ def _sqlite(findings: Findings, path: Path) -> list[Site]:
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True)) as db:
             (version,) = db.execute("PRAGMA user_version").fetchone()
-            _schema(findings, migrations.SQLITE, version, str(path))
+            _schema(verdicts, migrations.SQLITE, version, str(path))
             states = db.execute("SELECT state FROM sites").fetchall() if version else []
     except sqlite3.Error as error:
         raise FootfallError(f"cannot use {path}: {error}. Restore it from a backup.") from error
     return [Site.model_validate_json(state) for (state,) in states]
 
 
-def _neo4j(findings: Findings, settings: Settings, uri: str, password: str) -> list[Site]:
+def _neo4j(verdicts: Verdicts, settings: Settings, uri: str, password: str) -> list[Site]:
     user, place = settings.neo4j_user, f"Neo4j at {uri}"
     try:
         with (
@@ -73,15 +73,15 @@ def _neo4j(findings: Findings, settings: Settings, uri: str, password: str) -> l
         ):
             about = "CALL dbms.components() YIELD versions, edition RETURN versions[0], edition"
             release, edition = db.run(about).values()[0]
-            findings.ok(f"signed in to {uri} as {user}; it is Neo4j {release} {edition}")
+            verdicts.ok(f"signed in to {uri} as {user}; it is Neo4j {release} {edition}")
             if int(release.partition(".")[0]) < _OLDEST_NEO4J:
-                findings.failed(f"Neo4j {release} is too old. Use {_OLDEST_NEO4J} or later.")
+                verdicts.failed(f"Neo4j {release} is too old. Use {_OLDEST_NEO4J} or later.")
             asked = time.time()
             there = db.run("RETURN timestamp() / 1000.0").value()[0]
             if (skew := max(asked - there, there - time.time())) > _SKEW_SECONDS:
-                findings.warning(f"its clock and this one are {skew:,.0f} s apart. Run NTP.")
+                verdicts.warning(f"its clock and this one are {skew:,.0f} s apart. Run NTP.")
             version = db.run("MATCH (f:Footfall) RETURN coalesce(max(f.schema), 0)").value()[0]
-            _schema(findings, migrations.NEO4J, version, place)
+            _schema(verdicts, migrations.NEO4J, version, place)
             states = db.run("MATCH (s:Site) WHERE s.key IS NOT NULL RETURN s.state").value()
     except AuthError as error:
         raise FootfallError(
@@ -95,27 +95,27 @@ def _neo4j(findings: Findings, settings: Settings, uri: str, password: str) -> l
     return [Site.model_validate_json(state) for state in states]
 
 
-def _schema(findings: Findings, steps: migrations.Steps, version: int, place: str) -> None:
+def _schema(verdicts: Verdicts, steps: migrations.Steps, version: int, place: str) -> None:
     if not migrations.pending(steps, version, place):
-        findings.ok(f"{place} has schema version {version}, the present one")
+        verdicts.ok(f"{place} has schema version {version}, the present one")
     elif not version:
-        findings.ok(f"{place} has no schema yet; the first command creates it")
+        verdicts.ok(f"{place} has no schema yet; the first command creates it")
     else:
-        findings.warning(
+        verdicts.warning(
             f"{place} has schema version {version}. The next command upgrades it to {len(steps)}, "
             "which older releases refuse: upgrade all workers together."
         )
 
 
-def _site(findings: Findings, deployment: Deployment, site: Site) -> None:
+def _site(verdicts: Verdicts, deployment: Deployment, site: Site) -> None:
     settings = deployment.settings
     if site.timezone and settings.timezone and not are_one_zone(site.timezone, settings.timezone):
-        findings.failed(
+        verdicts.failed(
             f"the days of {site.name} are cut in {site.timezone}, not {settings.timezone}. "
             f"Give --timezone {site.timezone}."
         )
     elif site.timezone:
-        findings.ok(f"the days of {site.name} are cut in {site.timezone}")
+        verdicts.ok(f"the days of {site.name} are cut in {site.timezone}")
     if not site.secret_fingerprint:
         return
     if settings.secret:
@@ -133,4 +133,4 @@ def _site(findings: Findings, deployment: Deployment, site: Site) -> None:
         raise FootfallError(
             f"this secret is not the one that {site.name} was started with. Give that one."
         )
-    findings.ok(f"the secret is the one that {site.name} was started with")
+    verdicts.ok(f"the secret is the one that {site.name} was started with")

@@ -8,7 +8,7 @@ from ...model.errors import FootfallError
 from ..console import printable, without_credentials
 
 
-class Findings:
+class Verdicts:
     """A warning or a failure says what to do about it."""
 
     def __init__(self) -> None:
