@@ -10,12 +10,12 @@ import Stemmer
 
 from ..model.site import UNSTEMMED, Vocabulary
 
-_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}ー"
-HAS_UNSPACED = regex.compile(f"[{_UNSPACED}]")
+UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}ー"
+HAS_UNSPACED = regex.compile(f"[{UNSPACED}]")
 # Marks belong to their letters, or Hindi would fall apart. A change of script ends a word, so
 # that "Python" is found in Chinese text.
 WORD = regex.compile(
-    rf"(?V1)[[\p{{L}}\p{{N}}]--[{_UNSPACED}]][[\p{{L}}\p{{N}}\p{{M}}]--[{_UNSPACED}]]*|[{_UNSPACED}]+"
+    rf"(?V1)[[\p{{L}}\p{{N}}]--[{UNSPACED}]][[\p{{L}}\p{{N}}\p{{M}}]--[{UNSPACED}]]*|[{UNSPACED}]+"
 )
 # What only shapes text goes: soft hyphens, variation selectors, and the dot that folding leaves of
 # the Turkish İ.
