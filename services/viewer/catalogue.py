@@ -1,5 +1,6 @@
 """What the store holds, as the API shows it. It only reads: nothing is computed here."""
 
+import time
 from bisect import bisect_left, bisect_right
 from contextlib import suppress
 from datetime import UTC, date, datetime
@@ -7,6 +8,7 @@ from functools import lru_cache
 from operator import attrgetter
 
 from ..layout.views import VIEWS
+from ..model.days import day_of
 from ..model.errors import FootfallError
 from ..model.layouts import Layout
 from ..model.periods import Period
@@ -58,6 +60,15 @@ class Catalogue:
             raise RefusalError(404, "no_site", f"there is no site {name!r}: {known}")
         return name
 
+    async def summary(self, site: str) -> SiteSummary:
+        for summary in (await self.sites()).content.sites:
+            if summary.name == site:
+                return summary
+        raise RefusalError(404, "no_site", f"there is no longer a site {site!r}")
+
+    async def today(self, site: str) -> date:
+        return day_of(time.time(), (await self.summary(site)).timezone)
+
     async def days(self, site: str) -> Document[DayList]:
         return await self.cache.get(("days", site), lambda: self._load_days(site))
 
@@ -106,7 +117,11 @@ class Catalogue:
         shown = [site for site in self._store.sites() if self._site in (None, site.name)]
         sites = [
             SiteSummary(
-                name=s.name, url=s.url, timezone=s.zone, concepts=len(s.vocabulary.concepts)
+                name=s.name,
+                url=s.url,
+                timezone=s.zone,
+                concepts=len(s.vocabulary.concepts),
+                suggested=sum(concept.suggested for concept in s.vocabulary.concepts),
             )
             for s in without_guesses(shown)
         ]

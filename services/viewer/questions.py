@@ -7,7 +7,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Collection, Hashable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from ..analysis.requests import LONGEST_LAG_SECONDS
@@ -17,13 +17,15 @@ from ..store.port import Store
 from .catalogue import Catalogue
 from .documents import Document
 from .errors import RefusalError
-from .schemas import CachedLayout
+from .schemas import CachedLayout, DaySummary
 
 _LIVE_SECONDS = 4 * LONGEST_LAG_SECONDS
 THREADS, MAX_UNDER_WAY, REMEMBERED = 2, 8, 64
 # A live day changes several times a second. An answer about it stands this long, or this many
 # times as long as it took, so that a page which polls cannot keep a core busy.
 _STANDS_SECONDS, _STANDS_TIMES = 1.0, 4
+# A timely answer is polled by every open page, and a few more views hardly change it.
+_RESTS_TIMES, _CLOCK_SECONDS, _MUCH_MORE = 30, 60, 1.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +40,14 @@ class Subject:
 
 class _Answer:
     def __init__(
-        self, versions: Hashable, run: Callable[[], Document[CachedLayout]], pool: Executor
+        self,
+        versions: Hashable,
+        outline: Hashable,
+        run: Callable[[], Document[CachedLayout]],
+        pool: Executor,
     ) -> None:
-        self.versions = versions
-        self.stands_until = 0.0
+        self.versions, self.outline = versions, outline
+        self.stands_until = self.rests_until = 0.0
         self.expires = math.inf
         self.future = pool.submit(self._timed, run)
 
@@ -51,12 +57,15 @@ class _Answer:
         try:
             document = run()
             cost = time.monotonic() - began
+            self.rests_until = time.monotonic() + _RESTS_TIMES * cost
             return document
         finally:
             self.stands_until = time.monotonic() + max(_STANDS_SECONDS, _STANDS_TIMES * cost)
 
-    def serves(self, versions: Hashable) -> bool:
+    def serves(self, versions: Hashable, outline: Hashable) -> bool:
         if not self.future.done() or time.monotonic() < self.stands_until:
+            return True
+        if outline and outline == self.outline and time.monotonic() < self.rests_until:
             return True
         is_current = versions == self.versions and time.monotonic() < self.expires
         return is_current and self.future.exception() is None
@@ -78,11 +87,14 @@ class Questions:
         parameters: Hashable,
         compute: Callable[[Subject], dict[str, Any]],
         also: Collection[Period] = (),
+        *,
+        timely: bool = False,
     ) -> Document[CachedLayout]:
         """`site` and `period` are as the request gave them.
 
         `compute` gives the layout. It depends only on the subject, `parameters` and the days in
-        `also`, and raises `QuestionError` for a question that is wrongly put.
+        `also`, and raises `QuestionError` for a question that is wrongly put. A `timely`
+        answer also depends on the time, until its period is over.
         """
         name = await self.catalogue.site(site)
         chosen, days = await self.catalogue.period(name, period)
@@ -90,16 +102,20 @@ class Questions:
             stored = (await self.catalogue.days(name)).content.days
             days = [day for day in stored if any(day.day in one for one in (chosen, *also))]
         subject = Subject(self.store, name, chosen, self.settings)
-        key, versions = (view, name, chosen, parameters), tuple((d.day, d.version) for d in days)
+        key = view, name, chosen, parameters
+        minute = outline = None
+        if timely and (today := await self.catalogue.today(name)) <= chosen.last:
+            minute, outline = time.time() // _CLOCK_SECONDS, _outline(days, today)
+        versions = minute, *((day.day, day.version) for day in days)
 
         def run() -> Document[CachedLayout]:
             about = {"site": name, "view": view, "period": str(chosen)}
             return Document(CachedLayout(**about, layout=compute(subject), drawn=datetime.now(UTC)))
 
         answer = self._answers.get(key)
-        if answer is None or not answer.serves(versions):
+        if answer is None or not answer.serves(versions, outline):
             self._make_room()
-            answer = self._answers[key] = _Answer(versions, run, self._pool)
+            answer = self._answers[key] = _Answer(versions, outline, run, self._pool)
             # It may rest on requests that were loaded before a live day's last change.
             if any(time.time() - day.updated.timestamp() < _LIVE_SECONDS for day in days):
                 answer.expires = time.monotonic() + LONGEST_LAG_SECONDS
@@ -118,3 +134,11 @@ class Questions:
             )
         for key in done[:-REMEMBERED]:
             del self._answers[key]
+
+
+def _outline(days: list[DaySummary], today: date) -> Hashable:
+    """What a trickle of today's requests leaves as it is."""
+    return tuple(
+        (d.day, d.stale, d.version if d.day < today else int(math.log(d.views + 1, _MUCH_MORE)))
+        for d in days
+    )

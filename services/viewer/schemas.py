@@ -27,6 +27,8 @@ class SiteSummary(_Schema):
     timezone: str
     concepts: int
     """How many concepts the site has."""
+    suggested: int = 0
+    """How many of them are suggestions that nobody has accepted yet."""
 
 
 class SiteList(_Schema):

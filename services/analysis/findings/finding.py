@@ -30,3 +30,8 @@ class Finding:
     pages: tuple[str, ...] = ()  # likewise
     causes: tuple[Cause, ...] = ()  # the largest first
     figures: Mapping[str, float] = field(default_factory=dict)  # the evidence, for programs
+
+    @property
+    def is_news(self) -> bool:
+        """Whether it tells of a change, rather than of how things stand."""
+        return self.kind in ("rise", "fall")
