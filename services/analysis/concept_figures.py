@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
@@ -18,13 +18,14 @@ from .readings import Readings
 
 Row = dict[str, Any]
 Floats = NDArray[np.float64]
+Count = TypeVar("Count", float, Floats)
 
 # One visitor where a hundredth was expected is a lift of 100, and means nothing. So this many
 # are added to both sides, which draws the lift of a small count towards 1.
 DAMPING_VISITORS = 5
 
 
-def damped_lift(users: int, expected_users: float) -> float:
+def damped_lift(users: Count, expected_users: Count) -> Count:
     return (users + DAMPING_VISITORS) / (expected_users + DAMPING_VISITORS)
 
 
