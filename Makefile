@@ -17,6 +17,10 @@ lint: .venv/tools
 
 benchmarks: build/6000 build/60000
 	$(BIN)/python benchmarks/import_speed.py --workload build/6000.workload
+	$(BIN)/python benchmarks/latency.py --workload build/6000.workload
+	$(BIN)/python benchmarks/growth.py --workload build/6000.workload
+	$(BIN)/python benchmarks/polls.py
+	$(BIN)/python benchmarks/faults.py
 	$(BIN)/python benchmarks/formats.py
 	$(BIN)/python benchmarks/drawings.py
 	$(BIN)/python benchmarks/tree.py $^
