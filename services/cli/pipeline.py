@@ -170,7 +170,9 @@ def recomputing(deployment: Deployment, store: Store) -> None:
     def refresh() -> None:
         names = [site.name for site in store.sites() if named in (None, site.name)]
         for name in names:
-            metrics_of(name, len(names) == 1).refresh()
+            metrics = metrics_of(name, len(names) == 1)
+            metrics.refresh()
+            metrics.suggest()
 
     run_on_schedule(lifecycle, {"recompute": (1, refresh)})
 

@@ -80,14 +80,15 @@ def concepts_as_toml(concepts: Sequence[Concept]) -> str:
 
 def digest_of(concepts: tuple[Concept, ...]) -> str:
     # It is stored. The fields are named so that a new one cannot make every file look changed.
-    fields = {"concepts": {"__all__": {"name", "description", "terms"}}}
+    fields = {"concepts": {"__all__": {"name", "description", "terms", "suggested"}}}
     content = _File(concepts=concepts).model_dump_json(include=fields)
     return hashlib.sha256(content.encode()).hexdigest()
 
 
 def with_concepts(site: Site, concepts: tuple[Concept, ...]) -> Site:
+    """As a person gave them. From then on, nothing is suggested unasked."""
     vocabulary = site.vocabulary.model_copy(update={"concepts": concepts})
-    return site.model_copy(update={"vocabulary": vocabulary})
+    return site.model_copy(update={"vocabulary": vocabulary, "concepts_given": True})
 
 
 def adopt_concepts(store: Store, name: str, concepts: tuple[Concept, ...]) -> bool:
@@ -130,6 +131,8 @@ def _tell(site: Site, from_file: tuple[Concept, ...], is_new: bool) -> None:
             "`footfall concepts import` would replace them",
             site.name,
         )
+    elif stored and not site.concepts_given and site.suggested_from:
+        log.info("the concepts file replaces the suggested concepts of %s", site.name)
     elif digest_of(stored) == site.concepts_file_digest:
         log.info("the concepts file has changed, and replaces the concepts of %s", site.name)
     elif stored:

@@ -2,7 +2,8 @@
 
 import logging
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote, urljoin
 
@@ -37,16 +38,11 @@ class Docroot:
         self._warned: set[str] = set()
 
     def scan(self, digests: Mapping[str, str]) -> Iterator[Sighting]:
-        # Resolved anew each time: a deployment may point the folder's link at a new release.
-        root = self._folder.resolve()
         unreadable: list[str] = []
         seen = set()
-        for path, file in self._walk(root, (root,), "/", unreadable):
-            # Of the files that a rule makes one page, the first stands for all.
-            page = rewritten(page_of_path(path), self.naming.rewrite)
-            if page not in seen:
-                seen.add(page)
-                yield self._sighting(page, path, file, digests.get(page))
+        for page, path, file in self._files(unreadable):
+            seen.add(page)
+            yield self._sighting(page, path, file, digests.get(page))
         # A page that cannot be read for now is not gone. Nor is a whole site, in mid-deployment.
         if not seen:
             self._warn(f"found no HTML files in {self._folder}; page text stays as it was")
@@ -54,6 +50,24 @@ class Docroot:
         for page in digests.keys() - seen:
             if f"{page}/".startswith(tuple(unreadable)):
                 yield Sighting(page)
+
+    def readers(self) -> dict[str, Callable[[], Sighting]]:
+        """A way to read each page, for a caller that wants only some."""
+        return {
+            page: partial(self._sighting, page, path, file, None)
+            for page, path, file in self._files([])
+        }
+
+    def _files(self, unreadable: list[str]) -> Iterator[tuple[str, str, Path]]:
+        # Resolved anew each time: a deployment may point the folder's link at a new release.
+        root = self._folder.resolve()
+        seen = set()
+        for path, file in self._walk(root, (root,), "/", unreadable):
+            # Of the files that a rule makes one page, the first stands for all.
+            page = rewritten(page_of_path(path), self.naming.rewrite)
+            if page not in seen:
+                seen.add(page)
+                yield page, path, file
 
     def _walk(
         self, folder: Path, above: tuple[Path, ...], prefix: str, unreadable: list[str]

@@ -26,12 +26,14 @@ from .index import reindex
 from .recompute import recompute
 from .retention import expire
 from .scan import scan
+from .suggestion.starting import Starter
 from .update import merge
 
 log = logging.getLogger(__name__)
 
 BATCH_REQUESTS = 250_000
 _REFRESH_SECONDS = 1
+_SUGGEST_SECONDS = 0.5
 _RETENTION_SECONDS = 3600
 
 PROXY_HINT = (
@@ -77,11 +79,12 @@ class Metrics:
         self._docroot: Docroot | None = None
         self._from_file: tuple[Concept, ...] | None = None
         self._file_problem = ""
+        self._starter = Starter(store, site.name, settings)
         telemetry.AUTOMATED_TRAILS.labels(site.name)  # from 0, so that an alert sees the first
 
     def prepare(self) -> None:
         """Read the concepts and the text, so that the first batch need not be counted twice."""
-        for step in self._reindex, self._scan:
+        for step in self._reindex, self._scan, self._starter.after_scan, self._reindex:
             self._lifecycle.retrying("metrics", step)
 
     def consume(self, consumer: Consumer, lifecycle: Lifecycle | None = None) -> None:
@@ -91,7 +94,8 @@ class Metrics:
             requests = lifecycle.retrying("transport", partial(consumer.poll, BATCH_REQUESTS))
             if not requests.is_empty():
                 write = partial(store_requests, self._store, self._site, requests)
-                with telemetry.BATCH_SECONDS.labels(self._site).time():
+                timing = telemetry.BATCH_SECONDS.labels(self._site).time()
+                with timing, self._starter.storing(len(requests)):
                     lifecycle.retrying("metrics", write)
                 lifecycle.retrying("transport", consumer.commit)
 
@@ -100,6 +104,7 @@ class Metrics:
         jobs: dict[str, tuple[float, Callable[[], object]]] = {
             "recompute": (_REFRESH_SECONDS, self.refresh),
             "scan": (self._settings.rescan_seconds, self._scan),
+            "suggest": (_SUGGEST_SECONDS, self.suggest),
             "retention": (_RETENTION_SECONDS, self._expire),
         }
         if self._settings.fetch:
@@ -118,8 +123,13 @@ class Metrics:
                 with closing(crawl):
                     crawl.finish()
         finally:
+            self._starter.at_end()
             self.refresh()
             self._expire()
+
+    def suggest(self) -> None:
+        """Start a site that has never had concepts on suggested ones, if enough is known."""
+        self._starter.look()
 
     def refresh(self) -> None:
         """Recompute stale days, the newest first, until there are none."""

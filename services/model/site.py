@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from typing import Literal
 from urllib.parse import urlsplit
 
 from pydantic import BaseModel, ConfigDict
@@ -82,6 +83,8 @@ class Site(BaseModel):
     vocabulary: Vocabulary = Vocabulary()  # as the user last gave it
     indexed: Vocabulary = Vocabulary()  # as the pages are counted by; metrics catches up
     concepts_file_digest: str | None = None  # of the concepts last taken from a file
+    concepts_given: bool = False  # someone has set or edited them, if only to delete them all
+    suggested_from: Literal["urls", "text"] | None = None  # if it was started on suggestions
     scanned: int | None = None  # when page text was last scanned; None without a text source
     # Oldest first. A line that is read again must get the name that it got before.
     namings: tuple[Naming, ...] = ()

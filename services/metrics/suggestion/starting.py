@@ -62,7 +62,7 @@ class Starter:
     def after_scan(self) -> None:
         """A document root tells all there is to know, before the first request."""
         site = self._waiting()
-        if site and site.scanned is not None and not self._settings.fetch:
+        if site and site.scanned is not None and self._settings.docroot:
             self._attempt(site, ())
 
     def at_end(self) -> None:
@@ -77,7 +77,8 @@ class Starter:
         if site is None or time.monotonic() < self._rest_until:
             return
         if site.scanned is not None and not self._settings.fetch:
-            self._attempt(site, ())
+            if self._settings.docroot or self._is_fetched(site):
+                self._attempt(site, ())
         elif self._is_quiet() and (not self._settings.fetch or self._is_fetched(site)):
             self._attempt(site, self._enough)
             self._enough = _ENOUGH_LIVE if self._views else self._enough
@@ -104,9 +105,13 @@ class Starter:
     def _is_fetched(self, site: Site) -> bool:
         if site.scanned is None:
             return False
-        pages = load_ledger(self._store, self._site).pages.values()
-        has_many = sum(1 for entry in pages if entry.digest) >= _FETCHED_PAGES
-        return has_many or (bool(pages) and all(entry.due for entry in pages))
+        ledger = load_ledger(self._store, self._site)
+        pages = ledger.pages.values()
+        if sum(1 for entry in pages if entry.digest) >= _FETCHED_PAGES:
+            return True
+        # Without --fetch, the crawl is another process's, or there never was one.
+        is_waiting = self._settings.fetch and not all(entry.due for entry in pages)
+        return not (ledger.is_first_scan or is_waiting)
 
     def _attempt(self, site: Site, enough: tuple[tuple[int, int], ...]) -> None:
         state = site.scanned, self._stored_views() if site.scanned is None else 0
@@ -124,7 +129,7 @@ class Starter:
             log.debug("where suggesting failed", exc_info=True)
             return
         is_enough = any(state[1] >= views and len(concepts) >= count for views, count in enough)
-        if concepts and (is_enough or not corpus.by_url):
+        if is_enough if corpus.by_url else len(concepts) >= 2:
             self._save(concepts, by_url=corpus.by_url)
         else:
             self._rest_until = began + 10 * (time.monotonic() - began)

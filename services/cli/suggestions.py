@@ -1,0 +1,140 @@
+"""`footfall concepts suggest`."""
+
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import polars as pl
+
+from ..metrics.concepts_file import concepts_as_toml
+from ..metrics.docroot import Docroot, check_docroot
+from ..metrics.html import check_selector
+from ..metrics.suggestion import Corpus, corpus_of, suggest_concepts
+from ..metrics.suggestion.corpus import corpus_of_texts
+from ..model.errors import FootfallError
+from ..model.settings import Settings
+from ..model.site import Naming, Site, Vocabulary
+from ..model.texts import Text
+from ..store.port import Store
+from ..store.sites import existing_site, join_site
+from .deployment import STORE_FILE, Deployment
+from .sites import STAND_IN, is_outside
+from .summary import some
+
+_FETCH_PAGES = 500  # unless --fetch-pages is given: 100 s at the usual rate
+_SOURCES = "Give --docroot DIR, --site URL --fetch, or a log."
+
+
+def print_suggestions(deployment: Deployment, logs: Sequence[str]) -> None:
+    corpus = _corpus(deployment, logs)
+    # Whoever passes the file on has accepted them, so it bears no marks.
+    concepts = [it.model_copy(update={"suggested": False}) for it in suggest_concepts(corpus)]
+    pages = some(len(corpus.documents), "page")
+    source = f"the URLs of {pages}" if corpus.by_url else f"the text of {pages}"
+    if not concepts:
+        advice = "Give the pages' text with --docroot or --fetch, or w" if corpus.by_url else "W"
+        raise FootfallError(
+            f"there is too little text to suggest concepts: no topic stands out in {source}. "
+            f"A topic needs several pages that share words. {advice}rite a concepts file by hand."
+        )
+    heading = f"# Suggested from {source}.\n# Edit them, and give this file to --concepts.\n\n"
+    # As bytes: TOML is UTF-8, whatever the locale.
+    sys.stdout.buffer.write((heading + concepts_as_toml(concepts)).encode())
+
+
+def _corpus(deployment: Deployment, logs: Sequence[str]) -> Corpus:
+    settings = deployment.settings
+    if settings.fetch and settings.docroot:
+        raise FootfallError("--fetch and --docroot are two sources of page text; give only one")
+    if settings.fetch and not settings.site:
+        raise FootfallError("--fetch needs the site's address: give --site")
+    if settings.content_selector:
+        check_selector(settings.content_selector)
+    if settings.docroot:
+        return _of_docroot(settings.docroot, settings)
+    if settings.fetch or logs:
+        return _gathered(deployment, logs)
+    if not deployment.is_distributed and not (settings.data / STORE_FILE).exists():
+        raise FootfallError(f"there is no store in {settings.data} to suggest from. {_SOURCES}")
+    with deployment.store(create=False) as store:
+        corpus = corpus_of(store, existing_site(store, settings.site).name)
+    return replace(corpus, language=settings.language or corpus.language)
+
+
+def _of_docroot(folder: Path, settings: Settings) -> Corpus:
+    check_docroot(folder)
+    naming = Naming(keep_query=settings.keep_query, rewrite=settings.rewrite)
+    url = settings.site or STAND_IN
+    readers = Docroot(folder, url, naming, settings.content_selector).readers()
+    if not readers:
+        raise FootfallError(
+            f"there is no text to suggest concepts from: {folder} has no HTML files"
+        )
+
+    def read(pages: list[str]) -> dict[str, Text]:
+        return {page: text for page in pages if (text := readers[page]().text)}
+
+    return corpus_of_texts(readers, read, settings.language or Vocabulary().language)
+
+
+def _gathered(deployment: Deployment, logs: Sequence[str]) -> Corpus:
+    """Read and fetch as an import would, but into a store that is thrown away."""
+    from ..ingest.inference import infer_site
+    from ..ingest.worker import Ingest
+    from ..metrics.fetching.crawl import Crawl
+
+    lifecycle = replace(deployment.lifecycle, patience=deployment.settings.connect_seconds)
+    url = deployment.settings.site or infer_site(logs, deployment.settings, is_outside)
+    with _scratch(deployment.settings) as (store, settings):
+        # Kafka may be where the lines come from, but nothing is published to it.
+        embedded = settings.model_copy(update={"kafka": None})
+        site = join_site(store, url or STAND_IN, embedded, None, ingests=True, guessed=not url)
+        if logs:
+            ingest = Ingest(logs, settings, site, "", _Storing(store, site), lifecycle)
+            if failures := ingest.read_to_end().failures:
+                raise FootfallError("\n       ".join(failures))
+        if settings.fetch:
+            with closing(Crawl(store, site.name, embedded, lifecycle)) as crawl:
+                try:
+                    crawl.finish()
+                except FootfallError as error:  # its advice is for an import
+                    raise FootfallError(str(error).partition(". The requests are")[0]) from error
+        return corpus_of(store, site.name)
+
+
+@contextmanager
+def _scratch(settings: Settings) -> Iterator[tuple[Store, Settings]]:
+    from ..store.sqlite import SqliteStore
+
+    with TemporaryDirectory(prefix="footfall-") as folder:
+        update: dict[str, object] = {"data": Path(folder)}
+        if "fetch_pages" not in settings.model_fields_set:
+            update["fetch_pages"] = _FETCH_PAGES
+        with closing(SqliteStore(Path(folder) / STORE_FILE)) as store:
+            yield store, settings.model_copy(update=update)
+
+
+class _Storing:
+    """A `Publisher` that needs no worker: it stores what it is given before it returns."""
+
+    def __init__(self, store: Store, site: Site) -> None:
+        self._store, self._site = store, site.name
+
+    def publish(self, requests: pl.DataFrame) -> Future[None]:
+        from ..metrics.worker import store_requests
+
+        store_requests(self._store, self._site, requests)
+        stored: Future[None] = Future()
+        stored.set_result(None)
+        return stored
+
+    def wait_until_stored(self, stop: threading.Event) -> bool:
+        return True
+
+    def close(self) -> None:
+        pass

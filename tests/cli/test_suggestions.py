@@ -1,0 +1,89 @@
+# ruff: noqa: F811
+import tomllib
+
+import pytest
+
+from footfall.cli.deployment import Deployment
+from footfall.cli.suggestions import print_suggestions
+from footfall.metrics.concepts_file import concepts_in
+from footfall.model.errors import FootfallError
+from footfall.model.settings import Settings
+from footfall.runtime.lifecycle import Lifecycle
+from tests.metrics.driving import scan_texts
+from tests.metrics.sites import html, web  # noqa: F401
+from tests.metrics.topics import ALL, site_texts, topics_found, write_log, write_site
+from tests.needs import WORKED_EXAMPLE
+from tests.stores import new_site
+from tests.waiting import wait_until
+
+TEXTS = site_texts()
+
+
+@pytest.fixture
+def suggest(tmp_path, capsys):
+    def run(*logs, **given):
+        settings = Settings(**{"data": tmp_path / "data", **given})
+        print_suggestions(Deployment(settings, Lifecycle()), [str(log) for log in logs])
+        assert not (tmp_path / "data").exists()
+        return capsys.readouterr().out
+
+    return run
+
+
+def found_in(printed):
+    return topics_found(concepts_in(tomllib.loads(printed)))
+
+
+def test_a_folder_alone_gives_a_plain_file_that_is_the_same_in_any_process(
+    suggest, embedded, tmp_path
+):
+    docroot = write_site(tmp_path / "site", TEXTS)
+    printed = embedded("concepts", "suggest", "--docroot", docroot, PYTHONHASHSEED="7").stdout
+    assert found_in(printed) == ALL
+    assert {*tomllib.loads(printed)["concepts"][0]} == {"name", "description", "terms"}
+    assert suggest(docroot=docroot) == printed
+    assert not list(embedded.folder.iterdir())
+
+
+def test_a_stored_site_needs_no_flags_and_is_left_as_it_is(suggest, sqlite_store, tmp_path):
+    scan_texts(sqlite_store, new_site(sqlite_store).name, 0, TEXTS)
+    before = sqlite_store.sites()
+    assert found_in(suggest(data=tmp_path)) == ALL
+    assert sqlite_store.sites() == before
+
+
+def test_a_log_gives_the_topics_of_its_urls(suggest, tmp_path):
+    assert found_in(suggest(write_log(tmp_path / "access.log", TEXTS))) == ALL
+
+
+def test_a_site_can_be_fetched(suggest, web):
+    pages = {f"/{number}": html(body) for number, body in enumerate(TEXTS.values())}
+    web.answers = {"/": html("", *pages), **pages}
+    assert found_in(suggest(site=web.url, fetch=True, fetch_rate=1000)) == ALL
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({}, "no store in .* Give --docroot"),
+        ({"docroot": WORKED_EXAMPLE / "site"}, "too little text .* 6 pages"),
+        ({"docroot": WORKED_EXAMPLE / "absent"}, "cannot read the document root"),
+        ({"fetch": True}, "give --site"),
+    ],
+)
+def test_what_is_missing_is_named(suggest, given, message):
+    with pytest.raises(FootfallError, match=message):
+        suggest(**given)
+
+
+def test_run_starts_on_the_urls_of_a_log_and_a_backup_keeps_the_marks(embedded, tmp_path):
+    server = embedded.start("run", write_log(tmp_path / "access.log", [*TEXTS] * 2))
+    server.wait_for()
+    concepts = wait_until(lambda: server.get("/api/v1/concepts").json()["concepts"])
+    server.stop()
+    assert [concept["suggested"] for concept in concepts] == [True] * len(ALL)
+    embedded("export", "site.zip")
+    embedded("restore", "site.zip", "--data", "other")
+    assert tomllib.loads(embedded("concepts", "export", "--data", "other").stdout) == {
+        "concepts": concepts
+    }
