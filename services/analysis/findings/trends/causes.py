@@ -1,0 +1,128 @@
+"""The pages and referrers that account for a change. They are read only once it has been found."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from ....model.days import bounds_of
+from ....model.graphs import REFERRALS, TRANSITIONS, Day
+from ....model.site import Site
+from ....store.port import Reader
+from ....store.remains import PRESENCE, read_remains
+from .changes import Change, Comparison
+from .memory import remembered
+from .robust import TINY, Floats
+
+Shares = dict[str, float]  # of a change, the largest first
+
+_LEAST_SHARE, _MOST_CAUSES = 0.05, 5
+_DAYS_READ, _USUAL_DAYS, _USUAL_AMONG = 7, 4, 10
+_REFERRALS_A_DAY = 30_000
+
+
+class Causes:
+    def __init__(self, reader: Reader, site: Site, comparison: Comparison) -> None:
+        self._reader, self._site, self._comparison = reader, site, comparison
+        traffic = self._traffic = comparison.traffic
+        now, before, pages = comparison.now, comparison.before, traffic.series["page"]
+        self.names = pages.names
+        self.observed: Floats = pages.visitors[:, now].sum(1)
+        self.usual: Floats = comparison.usual_pages.sum(1)
+        self.expected = self.usual * comparison.site_ratio
+        entering = traffic.entries[:, before].sum(1) / (pages.visitors[:, before].sum(1) + TINY)
+        self.more_entries: Floats = traffic.entries[:, now].sum(1) - entering * self.expected
+
+    def pages_of(self, change: Change) -> Floats:
+        """Above 0 for each page that it covers. For a concept, its part of the page's terms."""
+        parts = np.full(len(self.names), float(change.subject == "site"))
+        if change.subject == "page":
+            parts[change.row] = 1
+        elif change.subject == "concept":
+            for row, held in self._holdings.items():
+                parts[row] = held.get(change.name, 0) / sum(held.values())
+        return parts
+
+    def is_chief_concept(self, concept: str, page: Change) -> bool:
+        held = self._holdings.get(page.row, {})
+        return held.get(concept) == max(held.values(), default=0)
+
+    def is_new(self, change: Change) -> bool:
+        pages = self._reader.pages([change.name]) if change.subject == "page" else []
+        return any(page.first_viewed in self._comparison.window.days for page in pages)
+
+    def pages(self, change: Change) -> Shares:
+        rows = np.flatnonzero(self.pages_of(change))
+        expected = self.usual if change.subject == "site" else self.expected
+        moved = (self.observed - expected)[rows]
+        return _shares({self.names[row]: x for row, x in zip(rows, moved, strict=True)}, change)
+
+    def referrers(self, change: Change) -> Shares:
+        """By host: "" for visits without one, and the site's name for its own links."""
+        rows = np.flatnonzero(self.pages_of(change))
+        names = pl.Series([self.names[row] for row in rows], dtype=pl.String).implode()
+        visitors = self._traffic.series[change.subject].visitors[change.row]
+        moved: defaultdict[str, float] = defaultdict(float)
+        for column, weight in self._weights(change).items():
+            sent = _referrals(self._reader, self._site, self._traffic.days[column])
+            sent = sent.filter(pl.col("page").is_in(names)).group_by("host").agg(pl.sum("count"))
+            # Referrals are views. Reloads must not make them more than the visits that began.
+            entries = min(self._traffic.entries[rows, column].sum(), visitors[column])
+            counts = np.minimum(sent["count"].to_numpy(), entries)
+            counts = counts * min(1, entries / max(counts.sum(), 1))
+            for host, count in zip(sent["host"], counts, strict=True):
+                moved[host] += weight * count
+            moved[""] += weight * (entries - counts.sum())
+            moved[self._site.name] += weight * (visitors[column] - entries)
+        return _shares(moved, change)
+
+    def links(self, page: Change) -> Shares:
+        """The site's own pages, by their part in the change of the ways into a page."""
+        weights = {self._traffic.days[c].day: w for c, w in self._weights(page).items()}
+        rows = self._reader.rows_about(TRANSITIONS, page.name, weights.keys())
+        moved: defaultdict[str, float] = defaultdict(float)
+        for day, source, _, count in rows.filter(pl.col("source") != page.name).rows():
+            moved[source] += weights[day] * count
+        return _shares(moved, page)
+
+    def _weights(self, change: Change) -> dict[int, float]:
+        """By column: a sum with these weights is what was observed, less what was expected."""
+        series = self._traffic.series[change.subject]
+        visitors, seen = series.visitors[change.row], series.seen[change.row]
+        now = [column for column in self._comparison.now if seen[column]]
+        rate = change.expected / seen[now].sum()
+        excess = change.sign * (visitors - rate * seen)
+        now = sorted(now, key=lambda column: -excess[column])[:_DAYS_READ]
+        before = [column for column in self._comparison.before if seen[column]][-_USUAL_AMONG:]
+        before = sorted(before, key=lambda column: abs(excess[column]) / seen[column])[:_USUAL_DAYS]
+        scale = rate * seen[now].sum() / max(visitors[before].sum(), 1)
+        return dict.fromkeys(now, 1.0) | dict.fromkeys(before, -scale)
+
+    @cached_property
+    def _holdings(self) -> dict[int, Mapping[str, int]]:
+        """By row, the concepts that a page held on the window's last day."""
+        day = self._traffic.days[self._comparison.now[-1]]
+        rows = {self.names[row]: int(row) for row in np.flatnonzero(self.observed + self.usual)}
+        held: dict[str, Counter[str]] = {name: Counter() for name in rows}
+        if day.frozen:
+            for page, name, seconds in read_remains(self._reader, PRESENCE, day.day).rows():
+                held.setdefault(page, Counter())[name] = seconds
+        else:
+            bounds = bounds_of(day.day, self._site.zone)
+            held |= {p.page: p.presence_seconds(*bounds) for p in self._reader.pages(list(rows))}
+        return {row: held[name] for name, row in rows.items() if held[name].total()}
+
+
+@remembered(days=32)
+def _referrals(reader: Reader, _site: Site, day: Day) -> pl.DataFrame:
+    sent = reader.rows(REFERRALS, day.day).group_by("host", "page").agg(pl.sum("count"))
+    return sent.sort("count", "host", "page").tail(_REFERRALS_A_DAY).rechunk()
+
+
+def _shares(moved: Mapping[str, float], change: Change) -> Shares:
+    along = {name: float(change.sign * x) for name, x in moved.items()}
+    largest = sorted(along, key=lambda name: (-along[name], name))[:_MOST_CAUSES]
+    whole = max(sum(along.values()), sum(max(along[name], 0) for name in largest), TINY)
+    return {name: along[name] / whole for name in largest if along[name] >= _LEAST_SHARE * whole}
