@@ -18,7 +18,7 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 def graphml_lines(graph: Graph, about: Mapping[str, str]) -> Iterator[str]:
     """`about` becomes the graph's own attributes. Gephi looks for `label` and `weight`."""
     ids = _safe_ids(graph.nodes["id"].to_list())
-    nodes = graph.nodes.with_columns(label="id")
+    nodes = graph.nodes if "label" in graph.nodes else graph.nodes.with_columns(label="id")
     edges = graph.edges.cast({"weight": pl.Float64})
     whole = pl.DataFrame([{**about, "format": FORMAT}])
     keys = {"graph": whole, "node": nodes.drop("id"), "edge": edges.drop("source", "target")}

@@ -9,10 +9,11 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from ..model.graphs import CONCEPTS, PAGES, PAIRS, REFERRALS, TRANSITIONS, Day
+from ..model.graphs import CONCEPTS, NO_CONCEPT, PAGES, PAIRS, REFERRALS, TRANSITIONS, Day
 from ..model.requests import REQUESTS
 from ..model.trails import sessionize
 from ..store.port import Reader, Store
+from .flows import flows_of
 
 FORMAT = 1
 
@@ -63,10 +64,14 @@ def _parts(store: Store, site: str, days: Sequence[Day]) -> Iterator[tuple[str, 
 def _read_day(reader: Reader, listed: Day) -> dict[str, pl.DataFrame]:
     day = reader.day(listed.day) or listed
     totals = pl.DataFrame([{name: getattr(day, name) for name in _TOTALS}], _TOTALS)
-    return {"days": totals} | {
+    tables = {
         name: reader.rows(table, day.day).drop(_BOOKKEEPING, strict=False).sort(table.keys)
         for name, table in _TABLES.items()
     }
+    for table, rows in flows_of(reader, day).items():
+        concepts = pl.col(table.keys).replace(NO_CONCEPT, None)
+        tables[f"concept_{table.name}"] = rows.sort(table.keys).with_columns(concepts)
+    return {"days": totals.with_columns(has_flows=day.has_flows or day.awaits_flows)} | tables
 
 
 def _dated(frame: pl.DataFrame, day: date) -> pl.DataFrame:

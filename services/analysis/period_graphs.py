@@ -7,9 +7,11 @@ from functools import partial
 
 import polars as pl
 
-from ..model.graphs import PAGES, REFERRALS, TRANSITIONS, Table
+from ..metrics.flows import Flows, total
+from ..model.graphs import ENTRIES, EXITS, FLOWS, NO_CONCEPT, PAGES, REFERRALS, TRANSITIONS, Table
 from ..store.port import Reader, Store
 from .concept_figures import ConceptFigures, read_figures
+from .flows import flows_of
 
 _DAYS_HELD = 16  # before they are summed: a year of days does not fit in memory
 
@@ -82,10 +84,45 @@ def referral_graph(store: Store, site: str, days: Sequence[date]) -> Graph:
     return Graph(nodes.sort("id"), edges.sort("source", "target"))
 
 
+def flow_graph(store: Store, site: str, days: Sequence[date]) -> Graph:
+    """From origins through concepts to the exit. Ids begin with their kind, so no two clash."""
+
+    def read(reader: Reader, day: date) -> Flows:
+        stored = reader.day(day)
+        return flows_of(reader, stored) if stored else total()
+
+    def concept(column: str) -> pl.Expr:
+        named = pl.col(column) != NO_CONCEPT
+        return pl.when(named).then("concept:" + pl.col(column)).otherwise(pl.lit("no concept"))
+
+    flows = total()
+    for day in days:
+        flows = total(flows, store.snapshot(site, [day], partial(read, day=day)))
+    ends = {
+        ENTRIES: ("origin:" + pl.col("origin"), concept("concept")),
+        FLOWS: (concept("source"), concept("target")),
+        EXITS: (concept("concept"), pl.lit("exit")),
+    }
+    edges = pl.concat(
+        flows[table].with_columns(source=source, target=target).select("source", "target", "count")
+        for table, (source, target) in ends.items()
+    )
+    passing = [edges.group_by(id=end).agg(pl.col("count").sum()) for end in ("source", "target")]
+    parts = pl.col("id").str.splitn(":", 2).struct
+    nodes = (
+        pl.concat(passing)
+        .group_by("id")
+        .agg(views=pl.col("count").max())
+        .with_columns(kind=parts[0], label=pl.coalesce(parts[1], "id"))
+    )
+    return Graph(nodes.sort("id"), edges.with_columns(weight="count").sort("source", "target"))
+
+
 GRAPHS: dict[str, Callable[[Store, str, Sequence[date]], Graph]] = {
     "pages": page_graph,
     "concepts": concept_graph,
     "referrers": referral_graph,
+    "flows": flow_graph,
 }
 
 
@@ -100,10 +137,10 @@ def _summed(store: Store, site: str, days: Sequence[date], *tables: Table) -> li
         some = days[start : start + _DAYS_HELD]
         rows = [store.snapshot(site, [day], partial(read, day=day)) for day in some]
         sums = [
-            pl.concat([total, *(day[i] for day in rows)]).group_by(table.keys).sum()
-            for i, (table, total) in enumerate(zip(tables, sums, strict=True))
+            pl.concat([so_far, *(day[i] for day in rows)]).group_by(table.keys).sum()
+            for i, (table, so_far) in enumerate(zip(tables, sums, strict=True))
         ]
-    return [total.sort(table.keys) for table, total in zip(tables, sums, strict=True)]
+    return [rows.sort(table.keys) for table, rows in zip(tables, sums, strict=True)]
 
 
 def _titled(store: Store, site: str, pages: pl.DataFrame) -> pl.DataFrame:

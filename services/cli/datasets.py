@@ -31,6 +31,8 @@ def write_graphml(deployment: Deployment, file: Path) -> None:
         raise FootfallError(f"cannot write {file}: it is a folder")
     with _chosen(deployment) as (store, site, days):
         graph = GRAPHS[name](store, site, [day.day for day in days])
+        if name == "flows":
+            _tell_of_missing_flows(days)
     lines = graphml_lines(graph, {"site": site, "period": _span(days), "graph": name})
     if str(file) == "-":
         with until_the_reader_leaves():
@@ -50,6 +52,7 @@ def write_parquet(deployment: Deployment, folder: Path) -> None:
         raise FootfallError(f"cannot write to {folder}: Parquet needs a folder, for several files")
     with _chosen(deployment) as (store, site, days), _in_place_of(folder) as draft:
         draft.mkdir()
+        _tell_of_missing_flows(days)
         try:
             write_tables(store, site, days, draft)
         except ComputeError as error:  # how Polars tells of a full disk
@@ -68,6 +71,11 @@ def _chosen(deployment: Deployment) -> Iterator[tuple[Store, str, list[Day]]]:
         for note in notes_on(days):
             log.warning("%s", note)
         yield store, site, days
+
+
+def _tell_of_missing_flows(days: list[Day]) -> None:
+    if without := sum(day.frozen and not day.has_flows for day in days):
+        log.warning("Days without flows, frozen before Footfall counted them: %s.", f"{without:,}")
 
 
 def _span(days: list[Day]) -> str:

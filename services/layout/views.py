@@ -11,6 +11,7 @@ from ..model.layouts import Layout
 from ..model.settings import Settings
 from ..store.port import Reader
 from .concepts import draw_concepts, read_concepts
+from .flows import draw_day, read_day
 from .referrers import draw_referrers, read_referrers
 from .sitemap import draw_sitemap, read_sitemap
 from .tree import draw_tree, read_tree
@@ -51,6 +52,7 @@ _ALL: list[View[Any]] = [
         draw=draw_concepts,
         settings=("drawing",),
     ),
+    View("flows", format=1, algorithm=1, read=read_day, draw=draw_day),
     View("tree", format=1, algorithm=3, read=read_tree, draw=draw_tree, heavy=True),
     View("referrers", format=1, algorithm=1, read=read_referrers, draw=draw_referrers, heavy=True),
     View("sitemap", format=1, algorithm=1, read=read_sitemap, draw=draw_sitemap, heavy=True),

@@ -1,7 +1,7 @@
-"""Recomputing a stale day from its trails, while new lines keep arriving."""
+"""Recomputing a day that is stale or lacks flows from its trails, while new lines keep arriving."""
 
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -9,28 +9,46 @@ import polars as pl
 
 from ..model import trails
 from ..model.graphs import PAGES, Day
+from ..runtime.lifecycle import Lifecycle
 from ..store.port import Reader, Store, Writer
+from . import flows
 from .update import apply_difference, empty_counts
 
 # A day that was written to this recently will be again before a recount without the lock is done.
 _LIVE_SECONDS = 10
 
 
+@dataclass(frozen=True)
+class Recount:
+    day: Day
+    concepts: pl.DataFrame
+    pairs: pl.DataFrame
+    flow_graph: flows.Flows
+
+
 def recompute(store: Store, site: str, day: date) -> None:
     """A quiet day is counted without the lock, and saved if it has not changed meanwhile."""
     with store.writing(site) as writer:
         before = writer.day(day)
-        if before is None or not before.stale:
+        if before is None or not (before.stale or before.awaits_flows):
             return
         before = _adopt_rules(writer, before)
         if time.time() - before.updated < _LIVE_SECONDS:
-            _save(writer, *_count_concepts(writer, before))
+            _save(writer, recount(writer, before))
             return
     with store.reading(site) as reader:
-        counted = _count_concepts(reader, before)
+        counted = recount(reader, before)
     with store.writing(site) as writer:
         if writer.day(day) == before:
-            _save(writer, *counted)
+            _save(writer, counted)
+
+
+def count_missing_flows(store: Store, site: str, lifecycle: Lifecycle) -> None:
+    """For days that an earlier version stored, the newest first. Their other figures stand."""
+    with store.reading(site) as reader:
+        days = [day.day for day in reader.days() if day.awaits_flows]
+    while days and not lifecycle.stop.is_set():
+        recompute(store, site, days.pop())
 
 
 def _adopt_rules(writer: Writer, was: Day) -> Day:
@@ -51,19 +69,28 @@ def _adopt_rules(writer: Writer, was: Day) -> Day:
     return day
 
 
-def _count_concepts(reader: Reader, day: Day) -> tuple[Day, pl.DataFrame, pl.DataFrame]:
-    counts, pages = empty_counts(reader.site(), day.day), reader.pages()
+def recount(reader: Reader, day: Day) -> Recount:
+    """All of a day's figures that depend on the concepts. Nothing is saved."""
+    site, pages = reader.site(), reader.pages()
+    counts = empty_counts(site, day.day)
     rows = reader.rows(PAGES, day.day)
     viewed = set(rows["page"])
     holdings = counts.holdings(page for page in pages if page.page in viewed)
     views = holdings.column(rows, "views")
     counts.add_presence(pages)
     counts.add_views(holdings, views, np.sign(views))
+    main, parts = holdings.main_concepts(), []
     for frame in reader.all_trails(day.day):
-        counts.add_visitors(holdings, frame.filter(trails.is_counted(day.max_trail_requests)))
-    return replace(day, views_with_text=int(views[holdings.has_text].sum())), *counts.rows()
+        sessions = trails.sessionize(frame, day.session_gap, day.max_trail_requests)
+        counts.add_visitors(holdings, sessions)
+        parts.append(flows.contribution(sessions, main, site.name))
+    day = replace(day, views_with_text=int(views[holdings.has_text].sum()))
+    return Recount(day, *counts.rows(), flows.total(*parts))
 
 
-def _save(writer: Writer, day: Day, concepts: pl.DataFrame, pairs: pl.DataFrame) -> None:
-    writer.save_concept_rows(day.day, concepts, pairs)
-    writer.save_day(replace(day, stale=False, version=day.version + 1))
+def _save(writer: Writer, counted: Recount) -> None:
+    day = counted.day
+    writer.delete_flows(day.day)
+    writer.save_concept_rows(day.day, counted.concepts, counted.pairs)
+    writer.add_flows(day.day, counted.flow_graph)
+    writer.save_day(replace(day, stale=False, has_flows=True, version=day.version + 1))

@@ -22,7 +22,7 @@ from ..store.remains import PRESENCE, SOURCES, pack_remains
 from .fetching.ledger import load_ledger
 from .index import reindex
 from .pruning import prune_text
-from .recompute import recompute
+from .recompute import count_missing_flows, recompute
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +36,8 @@ TRAILS_AT_ONCE = 10_000
 def expire(
     store: Store, site: str, settings: Settings, lifecycle: Lifecycle, now: float | None = None
 ) -> None:
-    """Harmless to repeat, and to interrupt."""
+    """Harmless to repeat, and to interrupt. First, days that lack flows get them from trails."""
+    count_missing_flows(store, site, lifecycle)
     if settings.retention_days is None:
         return
     now = time.time() if now is None else now
@@ -74,7 +75,9 @@ def _freeze(store: Store, site: str, day: date, quiet_since: float) -> bool:
     recompute(store, site, day)
     with store.writing(site) as writer:
         before = writer.day(day)
-    if before is None or before.frozen or before.stale or before.updated > quiet_since:
+    if before is None or before.frozen or before.updated > quiet_since:
+        return False
+    if before.stale or before.awaits_flows:
         return False
     with store.reading(site) as reader:
         remains = pack_remains(day, _remains(reader, before))

@@ -11,7 +11,7 @@ from ..model.days import bounds_of
 from ..model.graphs import CONCEPTS, PAGES, PAIRS, Day
 from ..model.site import Site
 from ..store.port import Writer
-from . import page_graph
+from . import flows, page_graph
 from .concept_graphs import ConceptCounts
 from .known_pages import KnownPages
 
@@ -79,6 +79,9 @@ def apply_difference(
         counts.add_visitors(holdings, old_views, -1)
         counts.add_visitors(holdings, new_views)
         writer.save_concept_rows(day.day, *counts.rows())
+        if day.has_flows:
+            main = holdings.main_concepts()
+            writer.add_flows(day.day, flows.difference(old_views, new_views, main, site.name))
         views_with_text = int(views[holdings.has_text].sum())
 
     return replace(
@@ -98,7 +101,7 @@ def empty_counts(site: Site, day: date) -> ConceptCounts:
 
 def _begin(writer: Writer, site: Site, day: date) -> Day:
     """A day without views, on which the known pages are present all the same."""
-    empty = Day(day, site.rules.session_gap, site.rules.max_trail_requests)
+    empty = Day(day, site.rules.session_gap, site.rules.max_trail_requests, has_flows=True)
     counts = empty_counts(site, day)
     counts.add_presence(writer.pages())
     writer.save_day(empty)

@@ -46,8 +46,16 @@ PAIRS = Table(
     ("net_interest_a", "net_interest_b"),
 )
 
+# Each view belongs to its page's main concept, or to `NO_CONCEPT`. For every one of those,
+# entries + flows in = views = flows out + exits.
+NO_CONCEPT = ""
+FLOWS = Table("flows", ("source", "target"), ("count",))
+ENTRIES = Table("entries", ("origin", "concept"), ("count",))
+EXITS = Table("exits", ("concept",), ("count",))
+
 PAGE_GRAPH = (PAGES, TRANSITIONS, REFERRALS)
 CONCEPT_GRAPHS = (CONCEPTS, PAIRS)
+FLOW_GRAPH = (FLOWS, ENTRIES, EXITS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,3 +72,8 @@ class Day:
     views_with_text: int = 0
     automated_trails: int = 0
     frozen: bool = False  # retention has taken its trails, so its graphs can change no more
+    has_flows: bool = False  # a day from before flows were counted gets them when it is recomputed
+
+    @property
+    def awaits_flows(self) -> bool:
+        return not (self.has_flows or self.frozen)

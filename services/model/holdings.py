@@ -40,6 +40,14 @@ class Holdings:
         joined = self._rows.join(rows, on="page", how="left", maintain_order="left")
         return joined[name].fill_null(0).cast(pl.Int64).to_numpy()
 
+    def main_concepts(self) -> pl.DataFrame:
+        """Each `page` that holds any, and the `concept` most present in it, or the first such."""
+        held = self.seconds.tocoo()
+        order = np.lexsort((held.col, -held.data, held.row))
+        rows, firsts = np.unique(held.row[order], return_index=True)
+        names = pl.Series(self.names, dtype=pl.String)
+        return self._rows[rows].with_columns(concept=names.gather(held.col[order][firsts]))
+
     def visits(self, views: pl.DataFrame) -> sparse.csr_array:
         """A row for each visitor, with 1 for each page that they viewed."""
         cells = (

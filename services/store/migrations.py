@@ -54,6 +54,18 @@ SQLITE: Steps = (
             site TEXT, id TEXT, name TEXT, query TEXT, saved REAL, PRIMARY KEY (site, id))""",
     ),
     ("ALTER TABLE days ADD COLUMN frozen INTEGER NOT NULL DEFAULT 0",),
+    (
+        "ALTER TABLE days ADD COLUMN has_flows INTEGER NOT NULL DEFAULT 0",
+        """CREATE TABLE day_flows (
+            site TEXT, day TEXT, source TEXT, target TEXT, count INTEGER,
+            PRIMARY KEY (site, day, source, target)) WITHOUT ROWID""",
+        """CREATE TABLE day_entries (
+            site TEXT, day TEXT, origin TEXT, concept TEXT, count INTEGER,
+            PRIMARY KEY (site, day, origin, concept)) WITHOUT ROWID""",
+        """CREATE TABLE day_exits (
+            site TEXT, day TEXT, concept TEXT, count INTEGER,
+            PRIMARY KEY (site, day, concept)) WITHOUT ROWID""",
+    ),
 )
 
 # Neo4j cannot change its schema and its data in one transaction, so each statement here must be
@@ -75,6 +87,15 @@ NEO4J: Steps = (
     (
         "MATCH (s:Site)-[:HAS_DAY]->(d:Day) WHERE s.state IS NOT NULL AND d.frozen IS NULL "
         "SET d.frozen = coalesce(d.frozen, false)",
+    ),
+    (
+        "CREATE CONSTRAINT footfall_noconceptday IF NOT EXISTS "
+        "FOR (n:NoConceptDay) REQUIRE n.key IS UNIQUE",
+        "MATCH (s:Site)-[:HAS_DAY]->(d:Day) WHERE s.state IS NOT NULL AND d.has_flows IS NULL "
+        "SET d.has_flows = coalesce(d.has_flows, false)",
+        "MATCH (s:Site) WHERE s.state IS NOT NULL "
+        "MATCH (c:Concept) WHERE c.key STARTS WITH s.key + '|' AND c.suggested IS NULL "
+        "SET c.suggested = coalesce(c.suggested, false)",
     ),
 )
 

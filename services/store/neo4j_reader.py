@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterator
-from dataclasses import fields, replace
+from dataclasses import fields
 from datetime import date
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..model.layouts import Layout
 from ..model.saved import SavedView
 from ..model.site import Site
 from ..model.texts import Page, Text
+from .neo4j_flows import FLOW_ROWS
 from .packing import unpack_editions, unpack_trails
 from .port import PAGE_VIEWS, TITLES, TRAILS_PER_FRAME, dated_rows, no_such_site, whole
 
@@ -52,6 +53,7 @@ _ROWS = {
         "coalesce(p.net_interest_a, a.gross_interest), "
         "coalesce(p.net_interest_b, b.gross_interest)",
     ),
+    **FLOW_ROWS,
 }
 # The same for one page, whose `PageDay` is `p`.
 _ROWS_ABOUT = {
@@ -61,6 +63,13 @@ _ROWS_ABOUT = {
         "startNode(r).page, endNode(r).page, r.count",
     ),
     REFERRALS: ("MATCH (p)<-[r:SENT]-(f)", "f.host, f.path, p.page, r.count"),
+}
+# An older worker, still running during an upgrade, writes days without `frozen`, and raises their
+# versions without counting flows.
+_DAY_COLUMNS = {field.name: f"d.{field.name}" for field in fields(Day)} | {
+    "day": "toString(d.day)",
+    "frozen": "coalesce(d.frozen, false)",
+    "has_flows": "coalesce(d.flows_version = d.version, false)",
 }
 _ALL_PAGES = "MATCH (p:Page) WHERE p.key STARTS WITH $site + '|'"
 _TRAILS = "RETURN collect(t.key), collect(t.pages), collect(t.details)"
@@ -178,11 +187,8 @@ class Neo4jReader:
         return [SavedView(*row) for row in self._rows(match, "v.id, v.name, v.query, v.saved")]
 
     def _days(self, match: str, **parameters: str) -> list[Day]:
-        columns = ", ".join(f"d.{field.name}" for field in fields(Day)[1:])
-        rows = self._rows(match, f"toString(d.day), {columns}", **parameters)
-        days = [Day(date.fromisoformat(day), *rest) for day, *rest in rows]
-        # An older worker, still running during an upgrade, writes days without `frozen`.
-        return [replace(day, frozen=bool(day.frozen)) for day in days]
+        rows = self._rows(match, ", ".join(_DAY_COLUMNS.values()), **parameters)
+        return [Day(date.fromisoformat(day), *rest) for day, *rest in rows]
 
     def _rows(self, match: str, columns: str, **parameters: object) -> list[Any]:
         """Rows come as one list, because the driver pays for each record."""

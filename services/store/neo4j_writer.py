@@ -5,24 +5,26 @@ from dataclasses import asdict
 from datetime import date
 
 import polars as pl
+from neo4j import Transaction
 
 from ..model.concepts import Concept
-from ..model.graphs import CONCEPTS, PAIRS, Day
+from ..model.graphs import CONCEPTS, PAIRS, Day, Table
 from ..model.layouts import Layout
 from ..model.saved import SavedView
 from ..model.site import Site
 from ..model.texts import Page, Text
 from .neo4j_batches import BatchWriter
+from .neo4j_flows import ADD_FLOWS, DELETE_FLOWS, ZEROS, flow_parameters
 from .neo4j_reader import key
 from .packing import pack_editions
 
 # The queries below run once for each `row`.
-_SAVE_CONCEPT_DAYS = """
-    MATCH (d:Day {key: $day})
-    MERGE (c:ConceptDay {key: $day + '|' + row.name})
+_SAVE_CONCEPT_DAYS = f"""
+    MATCH (d:Day {{key: $day}})
+    MERGE (c:ConceptDay {{key: $day + '|' + row.name}}) ON CREATE SET c += {ZEROS}
     SET c += row, c.site = $site, c.day = d.day
     MERGE (c)-[:ON]->(d)
-    WITH c MATCH (concept:Concept {key: $site + '|' + c.name})
+    WITH c MATCH (concept:Concept {{key: $site + '|' + c.name}})
     MERGE (c)-[:OF]->(concept)"""
 _PAIR = """
     MATCH (a:ConceptDay {key: $day + '|' + row.a})
@@ -50,12 +52,24 @@ def site_properties(site: Site) -> dict[str, str | None]:
 
 
 class Neo4jWriter(BatchWriter):
+    def __init__(self, tx: Transaction, site: str) -> None:
+        super().__init__(tx, site)
+        self._concept_rows: dict[tuple[Table, date], pl.DataFrame] = {}
+
+    def rows(self, table: Table, day: date) -> pl.DataFrame:
+        """A batch needs the concept rows twice: to add to them, and to save what changed."""
+        if table not in (CONCEPTS, PAIRS):
+            return super().rows(table, day)
+        if (table, day) not in self._concept_rows:
+            self._concept_rows[table, day] = super().rows(table, day)
+        return self._concept_rows[table, day]
+
     def save_site(self, site: Site) -> None:
         self._each([site_properties(site)], "MATCH (s:Site {key: $site}) SET s += row")
 
     def save_day(self, day: Day) -> None:
         self._each(
-            [asdict(day)],
+            [asdict(day) | {"flows_version": day.version if day.has_flows else None}],
             "MATCH (s:Site {key: $site}) MERGE (d:Day {key: $day}) SET d += row, d.site = $site "
             "MERGE (s)-[:HAS_DAY]->(d)",
             day.day,
@@ -79,6 +93,7 @@ class Neo4jWriter(BatchWriter):
     def save_concept_rows(self, day: date, concepts: pl.DataFrame, pairs: pl.DataFrame) -> None:
         # A batch changes few of the rows, and reading costs less than writing.
         old_concepts, old_pairs = self.rows(CONCEPTS, day), self.rows(PAIRS, day)
+        self._concept_rows.clear()
         shares_pages = pl.col("shared_pages") > 0
         changed = _without(pairs, old_pairs, PAIRS.schema.names())
         for rows, query in (
@@ -97,6 +112,13 @@ class Neo4jWriter(BatchWriter):
         ):
             self._each(rows.to_dicts(), query, day)
 
+    def add_flows(self, day: date, changes: Mapping[Table, pl.DataFrame]) -> None:
+        if any(len(rows) for rows in changes.values()):
+            self._run(ADD_FLOWS, day=key(self._site, day), **flow_parameters(changes))
+
+    def delete_flows(self, day: date) -> None:
+        self._run(DELETE_FLOWS, day=key(self._site, day))
+
     def first_viewed(self, pages: Collection[str]) -> dict[str, date]:
         rows = self._rows(
             "UNWIND $keys AS key MATCH (p:Page {key: key})<-[:OF]-(d) WITH p, min(d.day) AS first",
@@ -112,7 +134,7 @@ class Neo4jWriter(BatchWriter):
             names=[concept.name for concept in concepts],
         )
         self._each(
-            [concept.model_dump() for concept in concepts],
+            [concept.model_dump() | {"suggested": concept.suggested} for concept in concepts],
             "MERGE (c:Concept {key: $site + '|' + row.name}) SET c += row, c.site = $site",
         )
 

@@ -133,6 +133,15 @@ class Writer(Reader, Protocol):
     def save_concept_rows(self, day: date, concepts: pl.DataFrame, pairs: pl.DataFrame) -> None:
         """Replace the day's `CONCEPTS` and `PAIRS`."""
 
+    def add_flows(self, day: date, changes: Mapping[Table, pl.DataFrame]) -> None:
+        """Add to the counts of `FLOW_GRAPH`. A row that comes to zero is deleted.
+
+        It names only `NO_CONCEPT` and concepts that have a row in the day's `CONCEPTS`.
+        """
+
+    def delete_flows(self, day: date) -> None:
+        """All of the day's `FLOW_GRAPH`."""
+
     def first_viewed(self, pages: Collection[str]) -> dict[str, date]:
         """The first day with a row of `PAGES`, for those pages that have one."""
 

@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from ..model.concepts import Concept
-from ..model.graphs import CONCEPTS, PAGES, PAIRS, TRANSITIONS, Day, Table
+from ..model.graphs import CONCEPTS, FLOW_GRAPH, PAGES, PAIRS, TRANSITIONS, Day, Table
 from ..model.layouts import Layout
 from ..model.saved import SavedView
 from ..model.site import Site
@@ -170,8 +170,15 @@ class SqliteSite:
 
     def save_concept_rows(self, day: date, concepts: pl.DataFrame, pairs: pl.DataFrame) -> None:
         for table, rows in (CONCEPTS, concepts), (PAIRS, pairs):
-            self._write(f"DELETE FROM day_{table.name} WHERE site = ? AND day = ?", [(str(day),)])
+            self._delete_rows(table, day)
             self._replace(f"day_{table.name}", _dated(day, rows.select(table.schema.names())))
+
+    def add_flows(self, day: date, changes: Mapping[Table, pl.DataFrame]) -> None:
+        self.add_rows(day, changes)
+
+    def delete_flows(self, day: date) -> None:
+        for table in FLOW_GRAPH:
+            self._delete_rows(table, day)
 
     def first_viewed(self, pages: Collection[str]) -> dict[str, date]:
         query = "SELECT page, min(day) FROM day_pages WHERE site = ? AND page IN ({}) GROUP BY page"
@@ -212,7 +219,13 @@ class SqliteSite:
     def _days(self, tail: str, *values: str) -> list[Day]:
         rows = self._select(f"SELECT {', '.join(_DAY)} FROM days WHERE site = ? {tail}", *values)
         days = [Day(date.fromisoformat(day), *rest) for day, *rest in rows]
-        return [replace(day, stale=bool(day.stale), frozen=bool(day.frozen)) for day in days]
+        return [
+            replace(d, stale=bool(d.stale), frozen=bool(d.frozen), has_flows=bool(d.has_flows))
+            for d in days
+        ]
+
+    def _delete_rows(self, table: Table, day: date) -> None:
+        self._write(f"DELETE FROM day_{table.name} WHERE site = ? AND day = ?", [(str(day),)])
 
     def _select(self, query: str, *values: object) -> list[Row]:
         """Here and below, a statement's first parameter is the site."""

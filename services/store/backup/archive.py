@@ -19,7 +19,7 @@ from ...model.errors import FootfallError
 from ...model.site import Site
 from .parts import KINDS, Kind, T
 
-FORMAT = 1
+FORMAT = 2
 # The first member, which holds the format. It shows in the first bytes even of a truncated file.
 _MARK, _MARK_AT = "footfall-backup", 30
 _MANIFEST = "manifest.json"

@@ -13,7 +13,7 @@ import polars as pl
 from pydantic import TypeAdapter
 
 from ...model import trails
-from ...model.graphs import CONCEPTS, PAGE_GRAPH, PAIRS, Day, Table
+from ...model.graphs import CONCEPTS, FLOW_GRAPH, PAGE_GRAPH, PAIRS, Day, Table
 from ...model.layouts import Layout
 from ...model.requests import REQUESTS
 from ...model.saved import SavedView
@@ -65,8 +65,11 @@ def _parquet(
 
 
 def _rows(table: Table) -> Kind[pl.DataFrame]:
-    schema = pl.Schema({"day": pl.Date(), **table.schema})
-    return _parquet(table.name, schema, lambda to, day, rows: to.add_rows(day, {table: rows}))
+    def save(writer: Writer, day: date, rows: pl.DataFrame) -> None:
+        add = writer.add_flows if table in FLOW_GRAPH else writer.add_rows
+        add(day, {table: rows})
+
+    return _parquet(table.name, pl.Schema({"day": pl.Date(), **table.schema}), save)
 
 
 def _save_day(writer: Writer, part: DayPart) -> None:
@@ -97,7 +100,7 @@ KNOWN_PAGES = _json("known-pages", list[Page], lambda writer, pages: writer.save
 VIEWS = _json("saved-views", list[SavedView], _save_views)
 LAYOUTS = _json("layouts", list[Layout], _save_layouts)
 DAY = _json("day", DayPart, _save_day)
-ROWS = {table: _rows(table) for table in PAGE_GRAPH}
+ROWS = {table: _rows(table) for table in (*PAGE_GRAPH, *FLOW_GRAPH)}
 TRAILS = _parquet("trails", REQUESTS, _save_trails)
 
 _ALL: list[Kind[Any]] = [TEXTS, KNOWN_PAGES, VIEWS, LAYOUTS, DAY, *ROWS.values(), TRAILS]

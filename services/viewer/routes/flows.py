@@ -1,9 +1,47 @@
 """Flows between concepts."""
 
-from fastapi import APIRouter
+from typing import Annotated, Any
 
-from ..questions import Questions
+from fastapi import APIRouter, Query, Request, Response
+
+from ...analysis.flows import PeriodFlows, read_flows
+from ...layout.flows import draw_flows
+from ...layout.views import VIEWS
+from ...store.port import Reader
+from .. import shapes
+from ..parameters import PeriodParameter, SiteParameter
+from ..questions import Questions, Subject
+
+_PATIENCE = 500_000  # views of an upgraded store whose flows are counted for one answer
+
+Concept = Annotated[
+    str | None, Query(max_length=200, description="Draw this concept by name, however small.")
+]
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    pass
+    @router.get("/views/flows/{period}", response_model=shapes.Answer[shapes.Flows])
+    async def draw_flow_diagram(
+        request: Request,
+        period: PeriodParameter,
+        concept: Concept = None,
+        site: SiteParameter = None,
+    ) -> Response:
+        """How sessions went from referrer classes through concepts to exits."""
+        answer = await questions.answer(
+            "flows", site, period, concept, lambda subject: flow_diagram(subject, concept)
+        )
+        return answer.response(request)
+
+
+def flow_diagram(subject: Subject, concept: str | None = None) -> dict[str, Any]:
+    """Starts from the last day's standard drawing, so that the picture stays recognisable."""
+    store, site, period = subject.store, subject.site, subject.period
+
+    def read(reader: Reader) -> PeriodFlows:
+        return read_flows(reader, [day for day in reader.days() if day.day in period], _PATIENCE)
+
+    with store.reading(site) as reader:
+        standard = reader.layout("flows", period.last.isoformat())
+    previous = VIEWS["flows"].body_of(standard) if standard else None
+    return draw_flows(store.snapshot(site, period.days, read), previous, concept)

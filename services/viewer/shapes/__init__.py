@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 
 from .base import Shape
 from .concepts import Concepts, Exploration, Interest
+from .flows import Flows
 from .site import Bars, PageFacts, Referrers, RequestsByPage, Sitemap
 from .tree import Tree
 
@@ -17,6 +18,7 @@ __all__ = [
     "Bars",
     "Concepts",
     "Exploration",
+    "Flows",
     "Interest",
     "PageFacts",
     "Referrers",
@@ -28,7 +30,7 @@ __all__ = [
 
 L = TypeVar("L")
 
-Standard = Concepts | Tree | Referrers | Sitemap
+Standard = Concepts | Flows | Tree | Referrers | Sitemap
 
 
 class Answer(Shape, Generic[L]):
