@@ -3,24 +3,22 @@
 import os
 import threading
 import time
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from random import Random
 
 from ..model.errors import FootfallError
 from .clients import USER_GROUPS
 from .lines import last_time
+from .live import Live
 from .markup import render_site
 from .recipes import recipe_text
 from .site import URL, compose_site
 from .traffic import Traffic
 
 _TAIL_BYTES = 65536
-_WARM_UP_SECONDS = 900
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,25 +59,13 @@ def write_demo(folder: Path, now: datetime) -> Demo:
 
 
 def keep_flowing(demo: Demo, stop: threading.Event) -> None:
-    """Append about one view a second, at any hour, until `stop` is set."""
+    """Append the lines of the present, at any hour, until `stop` is set."""
     site = compose_site()
-    traffic = Traffic(site, render_site(site))
-    rng = Random(int(time.time()))
-    due: defaultdict[int, list[str]] = defaultdict(list)
     with _writing(demo.log):
-        _resume(demo.log)
-        written = int(time.time())
-        planned = 0
+        started = int(time.time())
+        live = Live(Traffic(site, render_site(site)), _resume(demo.log) or started, started)
         while not stop.wait(0.2):
-            now = int(time.time())
-            # Sessions are under way from the first second, and again after the machine slept.
-            for second in range(max(planned + 1, now - _WARM_UP_SECONDS), now + 1):
-                for moment, text in traffic.arrivals(rng, second):
-                    due[moment].append(text)
-            planned = max(planned, now)
-            ready = {moment: due.pop(moment) for moment in sorted(due) if moment <= now}
-            recent = (texts for moment, texts in ready.items() if moment > max(written, now - 5))
-            _append(demo.log, "".join(text for texts in recent for text in texts))
+            _append(demo.log, "".join(text for _, text in live.until(int(time.time()))))
 
 
 @contextmanager

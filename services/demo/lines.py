@@ -13,11 +13,16 @@ _STAMP = re.compile(rf"\[(\d\d)/({'|'.join(_MONTHS)})/(\d{{4}}):(\d\d):(\d\d):(\
 
 
 def line(time: int, client: Client, request: str, status: int, size: int, referrer: str) -> Line:
-    minute, second = divmod(time, 60)
     return time, (
-        f"{client.address} - {client.user} [{_minute(minute)}:{second:02} +0000] "
+        f"{client.address} - {client.user} {_stamp(time)} "
         f'"{request} HTTP/2.0" {status} {size} "{referrer}" "{client.agent}"\n'
     )
+
+
+def moved(entry: Line, seconds: int) -> Line:
+    """The same request, that much later."""
+    time, text = entry[0] + seconds, entry[1]
+    return time, _STAMP.sub(_stamp(time), text, count=1)
 
 
 def last_time(text: str) -> int | None:
@@ -29,6 +34,11 @@ def last_time(text: str) -> int | None:
     hour, minute, second = map(int, clock)
     moment = datetime(int(year), _MONTHS.index(month) + 1, int(day), hour, minute, second, 0, UTC)
     return int(moment.timestamp())
+
+
+def _stamp(time: int) -> str:
+    minute, second = divmod(time, 60)
+    return f"[{_minute(minute)}:{second:02} +0000]"
 
 
 @lru_cache(maxsize=2048)

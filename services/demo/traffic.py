@@ -1,4 +1,4 @@
-"""When visitors come: whole days of history, and live arrivals."""
+"""When visitors come: whole days of sessions."""
 
 from calendar import SATURDAY, timegm
 from collections.abc import Iterator
@@ -12,8 +12,6 @@ from .lines import Line, line
 from .recipes import recipe
 from .site import Article
 from .stories import DAYS, extra_visits
-
-_LIVE_VIEWS_PER_SECOND = 1.1
 
 
 class Traffic:
@@ -42,15 +40,10 @@ class Traffic:
         ]
         return sorted(lines, key=itemgetter(0))
 
-    def arrivals(self, rng: Random, time: int) -> Iterator[Line]:
-        """The sessions that start in one second of live traffic, in that day's mix."""
+    def sessions(self, time: int) -> list[list[Line]]:
+        """The lines of each session of that moment's day, the earliest to end first."""
         today = _day_of(time)
-        visits = self._visits(today, today)
-        views = sum(audience.views * count for audience, count in visits.items())
-        for audience, count in visits.items():
-            if rng.random() < _LIVE_VIEWS_PER_SECOND * count / views:
-                client = audience.invent_client(rng)
-                yield from audience.session(rng, time, client, rng.random() < 0.35)
+        return sorted(self._sessions(today, today), key=lambda lines: lines[-1][0])
 
     def _visits(self, day: date, today: date) -> dict[Audience, float]:
         extra = extra_visits(day, today)
@@ -61,6 +54,11 @@ class Traffic:
         }
 
     def _day(self, day: date, today: date) -> Iterator[Line]:
+        for session in self._sessions(day, today):
+            yield from session
+        yield from self._crawls(Random(f"{day} crawlers"), timegm(day.timetuple()))
+
+    def _sessions(self, day: date, today: date) -> Iterator[list[Line]]:
         midnight = timegm(day.timetuple())
         for number, (audience, visits) in enumerate(self._visits(day, today).items()):
             # A seed for each audience, so that a story changes no one else's day.
@@ -73,8 +71,8 @@ class Traffic:
                 client = rng.choice(clients) if came_earlier else audience.invent_client(rng)
                 clients.append(client)
                 time = midnight + hour * 3600 + rng.randrange(3600)
-                yield from audience.session(rng, time, client, came_earlier or rng.random() < 0.35)
-        yield from self._crawls(Random(f"{day} crawlers"), midnight)
+                returning = came_earlier or rng.random() < 0.35
+                yield list(audience.session(rng, time, client, returning))
 
     def _crawls(self, rng: Random, midnight: int) -> Iterator[Line]:
         for crawler in CRAWLERS * 3:

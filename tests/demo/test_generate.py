@@ -124,9 +124,9 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path):
 
 
 def test_live_traffic_is_whole_lines_of_the_present_until_stopped(tmp_path):
-    demo = write_demo(tmp_path, datetime.now(UTC))
-    size = demo.log.stat().st_size
     started, stop = datetime.now(UTC).replace(microsecond=0), threading.Event()
+    demo = write_demo(tmp_path, started)
+    size = demo.log.stat().st_size
     thread = threading.Thread(target=keep_flowing, args=(demo, stop), daemon=True)
     thread.start()
     deadline = time.monotonic() + 30
