@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 from difflib import get_close_matches
 from functools import cache
 
@@ -11,6 +12,7 @@ from ..model.errors import QuestionError
 from ..model.periods import MAX_DAYS, Period
 from .web_graph import LINK_LAYERS, NODE_LAYERS
 
+LATEST = "latest"
 MAX_LENGTH, MAX_DEPTH = 2_000, 20
 MAX_TOTAL_DAYS = 2 * MAX_DAYS  # the longest range can be compared with another
 
@@ -23,7 +25,7 @@ filter: "filter" "(" start "," LAYER COMPARISON NUMBER ")"
 
 OPERATOR: "-." | ".-" | "::" | "+" | "-" | "except"
 COMPARISON: "<=" | ">=" | "==" | "!=" | "<" | ">" | "="
-DAY: /[0-9]+-[0-9]+-[0-9]+/
+DAY: /[0-9]+-[0-9]+-[0-9]+|latest/
 LAYER: /[A-Za-z_]\w*/
 NUMBER: /[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?/
 %ignore /\s+/
@@ -79,14 +81,14 @@ class Expression:
         return tuple(dict.fromkeys(operand.period for operand in self.operands))
 
 
-def parse(text: str) -> Expression:
-    """Raises `ExpressionError`."""
+def parse(text: str, latest: date | None = None) -> Expression:
+    """`latest` is the day that the word stands for. Raises `ExpressionError`."""
     _check_size(text)
     try:
         tree = _parser().parse(text)
     except (UnexpectedCharacters, UnexpectedToken) as error:
         raise _syntax_error(text, error) from None
-    expression = Expression(text, tuple(_steps(tree)))
+    expression = Expression(text, tuple(_steps(tree, latest)))
     named: set[Period] = set()
     for operand in expression.operands:
         named.add(operand.period)
@@ -124,21 +126,25 @@ def _syntax_error(text: str, error: UnexpectedCharacters | UnexpectedToken) -> E
     return ExpressionError(f"expected {wanted}, not {found[0]!r}", found.start(), len(found[0]))
 
 
-def _steps(tree: Tree[Token]) -> list[Operand | Filter | str]:
+def _steps(tree: Tree[Token], latest: date | None) -> list[Operand | Filter | str]:
     tokens = [child for child in tree.children if isinstance(child, Token)]
-    steps = [step for child in tree.children if isinstance(child, Tree) for step in _steps(child)]
+    branches = [child for child in tree.children if isinstance(child, Tree)]
+    steps = [step for branch in branches for step in _steps(branch, latest)]
     if tree.data == "period":
-        return [_operand(tokens)]
+        return [_operand(tokens, latest)]
     return [*steps, _filter(*tokens) if tree.data == "filter" else str(tokens[0])]
 
 
-def _operand(days: list[Token]) -> Operand:
+def _operand(days: list[Token], latest: date | None) -> Operand:
     # Each end alone first, so that the error points at the end that is wrong.
     for some in (days[:1], days[-1:], days):
         position = some[0].start_pos or 0
         length = (some[-1].end_pos or 0) - position
+        if LATEST in some and latest is None:
+            message = "'latest' stands for no day here: name one, such as 2026-04-01"
+            raise ExpressionError(message, position, length)
         try:
-            period = Period.parse("..".join(some))
+            period = Period.parse("..".join(some).replace(LATEST, str(latest)))
         except ValueError as error:
             raise ExpressionError(str(error), position, length) from None
     return Operand(period, position, length)

@@ -9,7 +9,8 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from ..analysis.algebra import Expression, ExpressionError, empty_periods, evaluate, parse
+from ..analysis.algebra import ExpressionError, empty_periods, evaluate, parse
+from ..analysis.expressions import LATEST
 from ..analysis.spreadsheets import as_cell
 from ..analysis.web_graph import LINK_LAYERS, NODE_LAYERS, WebGraph
 from ..model.errors import FootfallError
@@ -29,19 +30,23 @@ def print_query(deployment: Deployment, text: str) -> None:
     printers = {"table": _print_tables, "json": _print_json, "csv": _print_csv}
     printer = printer_for("query", deployment.settings.format, printers)
     try:
-        graph = _evaluate(deployment, parse(text))
+        graph = _evaluate(deployment, text)
     except ExpressionError as error:
         raise FootfallError(f"{error}\n{_pointed_at(text, error)}") from None
     with until_the_reader_leaves():
         printer(graph.as_json())
 
 
-def _evaluate(deployment: Deployment, expression: Expression) -> WebGraph:
+def _evaluate(deployment: Deployment, text: str) -> WebGraph:
+    if LATEST not in text:
+        parse(text)  # a mistake is told without waiting for the store
     with deployment.store(create=False) as store:
         site = existing_site(store, deployment.settings.site).name
         with store.reading(site) as reader:
             days = reader.days()
-        for period in empty_periods(expression, site, [day.day for day in days if day.views]):
+        viewed = [day.day for day in days if day.views]
+        expression = parse(text, max(viewed, default=None))
+        for period in empty_periods(expression, site, viewed):
             log.warning("%s has nothing for %s, which counts as an empty graph.", site, period)
         periods = expression.periods
         for note in notes_on([day for day in days if any(day.day in p for p in periods)]):

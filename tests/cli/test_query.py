@@ -6,7 +6,7 @@ from tests.visits import A, B, write_log
 
 def test_query_prints_the_whole_graph_in_each_format_and_warns_of_an_empty_day(embedded):
     embedded("import", write_log(embedded.folder / "access.log"))
-    done = embedded("query", f"{B} except {A} - 2026-03-26", "--format", "json")
+    done = embedded("query", f"latest except {A} - 2026-03-26", "--format", "json")
     assert json.loads(done.stdout) == {
         "nodes": [
             {"page": "/c", "visits": 2, "view_time": 5},

@@ -49,6 +49,15 @@ def test_an_answer_stands_until_any_day_that_it_names_changes(store, visited, ge
         wait_until(lambda page=page: page in pages())
 
 
+def test_latest_is_the_last_day_with_views_and_a_fault_after_it_keeps_its_place(get):
+    named = get("/query", expression=f"{A}..{B} - {B}").json()
+    spoken = get("/query", expression=f"{A}..latest-latest").json()
+    assert spoken["layout"] == named["layout"] | {"expression": f"{A}..latest-latest"}
+    assert spoken["layout"]["nodes"]
+    assert get("/query", expression="latest ? latest").json()["position"] == 7
+    assert "ends before it begins" in get("/query", expression=f"latest..{A}").json()["message"]
+
+
 def test_only_an_error_in_an_expression_has_a_position(get):
     for expression, place in ((f"{A} ? {B}", (11, 1)), (f"{A}+2062-04-02", (11, 10)), ("", (0, 1))):
         reply = get("/query", expression=expression)

@@ -10,21 +10,23 @@ from ...analysis.patterns import ABOUT, CLASS_RULES, Kind, mine
 from ...analysis.web_graph import load_web_graphs
 from ..parameters import PeriodParameter, SiteParameter
 from ..questions import Questions, Subject
-from ..schemas import CachedLayout
+from ..shapes import Answer
+from ..shapes.algebra import Patterns, Presets, QueryResult
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
-    @router.get("/query", response_model=CachedLayout)
+    @router.get("/query", response_model=Answer[QueryResult])
     async def get_query(
         request: Request,
         expression: Annotated[str, Query(examples=["filter(2026-04-01, visits >= 10)"])],
         site: SiteParameter = None,
     ) -> Response:
         """The pages and links that an expression of the web graph algebra gives."""
-        parsed = await run_in_threadpool(parse, expression)
         name = await questions.catalogue.site(site)
         days = (await questions.catalogue.days(name)).content.days
-        empty = empty_periods(parsed, name, [day.day for day in days if day.views])
+        viewed = [day.day for day in days if day.views]
+        parsed = await run_in_threadpool(parse, expression, max(viewed, default=None))
+        empty = empty_periods(parsed, name, viewed)
         periods = parsed.periods
         newest = max((p for p in periods if p not in empty), key=lambda p: (p.last, len(p)))
 
@@ -32,17 +34,17 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
             graph = evaluate(subject.store, subject.site, parsed)
             return {"expression": expression, "empty": list(map(str, empty))} | graph.as_json()
 
-        answer = await questions.answer("query", name, str(newest), expression, compute, periods)
+        answer = await questions.answer("query", name, str(newest), parsed, compute, periods)
         return answer.response(request)
 
-    @router.get("/presets/{period}", response_model=CachedLayout)
+    @router.get("/presets/{period}", response_model=Answer[Presets])
     async def get_presets(
         request: Request, period: PeriodParameter, site: SiteParameter = None
     ) -> Response:
         """Ready-made expressions for the period, with thresholds that suit its traffic."""
         return (await questions.answer("presets", site, period, (), _presets)).response(request)
 
-    @router.get("/views/patterns/{period}", response_model=CachedLayout)
+    @router.get("/views/patterns/{period}", response_model=Answer[Patterns])
     async def get_patterns(
         request: Request, period: PeriodParameter, site: SiteParameter = None, kind: Kind = "rules"
     ) -> Response:
