@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import partial
 
 from ..ingest.worker import Tally
 from ..model.errors import FootfallError
@@ -12,14 +13,16 @@ from ..runtime.health import listen, serving_probes
 from ..runtime.lifecycle import StoppedError
 from .console import progress_bar
 from .deployment import Deployment
-from .pipeline import open_pipeline
-from .report import notes_on
+from .highlights import imported_period, next_steps, suggestions, top_findings
+from .pipeline import Pipeline, open_pipeline
+from .report import notes_on, until_the_reader_leaves
 from .summary import bots, other_hosts, outcomes, some
 
 PATIENCE_SECONDS = 120  # for a server that goes away in the middle
 
 
-def import_logs(deployment: Deployment, logs: Sequence[str]) -> None:
+def import_logs(deployment: Deployment, logs: Sequence[str], *, advise: bool = True) -> None:
+    """`advise` ends the summary with the commands to run next."""
     settings, lifecycle = deployment.settings, deployment.lifecycle
     began = time.monotonic()
     tallies: list[Tally] = []
@@ -28,6 +31,7 @@ def import_logs(deployment: Deployment, logs: Sequence[str]) -> None:
             listener = cleanup.enter_context(listen(settings.host, settings.port))
             cleanup.enter_context(serving_probes(lifecycle.health, listener))
         parts = cleanup.enter_context(open_pipeline(deployment, logs))
+        _, before = lifecycle.retrying("store", partial(_state, parts))
 
         with progress_bar("Reading", "Storing") as progress:
 
@@ -39,13 +43,27 @@ def import_logs(deployment: Deployment, logs: Sequence[str]) -> None:
             lifecycle.run(read, parts.consume)
         if not tallies:
             raise StoppedError
-        with parts.store.reading(parts.site.name) as reader:
-            site, days = reader.site(), reader.days()
+        (tally,), (site, days) = tallies, _state(parts)
+        seconds, is_alone = time.monotonic() - began, len(parts.store.sites()) == 1
 
-    (tally,) = tallies
-    print("\n".join([*_lines_read(tally, site, time.monotonic() - began), *_stored(site, days)]))
+        _say([*_lines_read(tally, site, seconds), *_stored(site, days), *suggestions(site)])
+        if period := imported_period(before, days):
+            _say(top_findings(parts.store, site.name, period))
+    if advise and any(day.views for day in days):
+        _say(next_steps(settings, None if is_alone else site.name, period))
     if tally.failures:
         raise FootfallError("\n       ".join(tally.failures))
+
+
+def _state(parts: Pipeline) -> tuple[Site, list[Day]]:
+    with parts.store.reading(parts.site.name) as reader:
+        return reader.site(), reader.days()
+
+
+def _say(lines: list[str]) -> None:
+    with until_the_reader_leaves():
+        for line in lines:
+            print(line)
 
 
 def _lines_read(tally: Tally, site: Site, seconds: float) -> list[str]:
@@ -65,7 +83,9 @@ def _stored(site: Site, days: list[Day]) -> list[str]:
     when = f"on {first}" if first == last else f"on {len(viewed)} days, {first} to {last}"
     lines = [f"{site.name} now has {some(views, 'view')} {when}."]
     if not site.vocabulary.concepts:
-        lines.append("It has no concepts yet: name its topics in a file, and give --concepts.")
+        lines.append(
+            "It has no concepts yet: name its topics in the viewer's editor, or give --concepts."
+        )
         if site.scanned is None:
             lines.append("With --docroot or --fetch, they are looked for in each page's text.")
     elif site.scanned is None:

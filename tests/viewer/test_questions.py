@@ -1,6 +1,7 @@
 import asyncio
 import threading
 import time
+from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
 import pytest
@@ -28,7 +29,7 @@ class Asker:
         self.gate = threading.Event()
         self.gate.set()
 
-    async def ask(self, parameters=None, period=RANGE, seconds=0, error=None):
+    async def ask(self, parameters=None, period=RANGE, seconds=0, error=None, **options):
         def compute(subject):
             self.computed.append((parameters, str(subject.period)))
             number = len(self.computed)
@@ -38,7 +39,7 @@ class Asker:
                 raise error
             return {"number": number}
 
-        answer = await self.questions.answer("test", None, period, parameters, compute)
+        answer = await self.questions.answer("test", None, period, parameters, compute, **options)
         return answer.content.layout["number"]
 
     async def held(self, *parameters):
@@ -165,3 +166,20 @@ def test_the_answers_that_were_asked_for_longest_ago_are_forgotten(asker):
         asker(number)
         assert asker(0) == 1
     assert asker(1) == REMEMBERED + 6
+
+
+def test_a_timely_answer_follows_the_clock_and_today_but_rests_unless_much_changes(asker, watched):
+    today = datetime.now(UTC).date() + timedelta(1)  # so that midnight cannot end it
+
+    def ask(views=None, wait=0):
+        if views:
+            put_day(watched, SITE, today, views=views)
+        asker.now += wait
+        asker.quiet += wait
+        return asker(period="latest", seconds=1, timely=True)
+
+    assert [ask(1050), ask(1051, wait=20), ask(wait=20)] == [1, 1, 2]
+    assert [ask(2000, wait=5), ask(wait=60)] == [3, 4]
+    past = asker(timely=True)
+    asker.now, asker.quiet = asker.now + 600, asker.quiet + 600
+    assert asker(timely=True) == past

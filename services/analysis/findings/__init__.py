@@ -12,6 +12,8 @@ from ...model.site import Site
 from ...store.port import Store
 from .finding import Cause, Finding
 from .ranking import shortlist
+from .structure import structural_findings
+from .trends import rises_and_falls, why_no_trends
 
 __all__ = ["Cause", "Finding", "Findings", "findings_of"]
 
@@ -49,20 +51,12 @@ class Findings:
         }
 
 
-def findings_of(
-    store: Store, site: str, period: Period, now: float | None = None, *, only_news: bool = False
-) -> Findings:
+def findings_of(store: Store, site: str, period: Period, now: float | None = None) -> Findings:
     """`now`, in seconds since 1970, tells how much of the period has passed."""
-    # Imported late: the detectors' statistics are slow to load.
-    from .structure import structural_findings
-    from .trends import rises_and_falls, why_no_trends
-
     now = time.time() if now is None else now
     with store.reading(site) as reader:
         stored, days = reader.site(), [day for day in reader.days() if day.day in period]
-    found = list(rises_and_falls(store, site, period, now))
-    if not only_news:
-        found += structural_findings(store, site, period)
+    found = [*rises_and_falls(store, site, period, now), *structural_findings(store, site, period)]
     chosen = shortlist(found)
     notes = filter(None, [why_no_trends(store, site, period, now), *_notes(stored, days)])
     views = sum(day.views for day in days)
