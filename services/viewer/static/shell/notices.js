@@ -32,7 +32,7 @@ let behind = { cached: /** @type {unknown} */ (undefined), since: 0 };
 export function noticeFor(scene, state, view) {
   const { sites, site, days, chosen, cached, failure, mistake } = scene;
   if (scene.view !== view.id) return LOADING;
-  if (site && cached) return view.empty?.(cached.layout, site, state);
+  if (site && cached) return view.empty?.(cached.layout, site, state, scene);
   if (mistake) {
     const kept = { ...(state.site && { site: state.site }), view: view.parent ?? view.id };
     const link = { text: "Start afresh", href: `?${new URLSearchParams(kept)}` };
@@ -65,6 +65,22 @@ export function noticeFor(scene, state, view) {
     };
   }
   return LOADING;
+}
+
+/** For the views of concepts, when a period has none. @param {import("./api.js").Site} site */
+export function withoutConcepts(site) {
+  if (site.concepts) {
+    const text = "The figures are being computed, and will appear by themselves.";
+    return /** @type {Notice} */ ({ kind: "loading", title: "Counting the concepts", text });
+  }
+  return /** @type {Notice} */ ({
+    kind: "empty",
+    title: "No concepts yet",
+    text:
+      "A concept is a topic, named by a few terms. A new site gets suggested ones as soon as " +
+      "enough of it has been read. You can also name your own: past days are counted too.",
+    link: { text: "Choose concepts", href: addressAfter({ view: "editor" }) },
+  });
 }
 
 /** A line above a drawing that is not current, or else nothing. @param {Scene} scene */

@@ -6,8 +6,10 @@ import { periodName } from "../parts/format.js";
 import { onKey } from "../parts/keys.js";
 import { showTables } from "../parts/tables.js";
 import { hideTooltip } from "../parts/tooltip.js";
+import { showHeadlines } from "../views/findings/headlines.js";
+import { VIEWS } from "../views/index.js";
 import { bannerFor, noticeFor } from "./notices.js";
-import { changeState, readState } from "./state.js";
+import { changeState, isEmbedded, readState } from "./state.js";
 
 /** @typedef {import("../views/index.js").View} View */
 
@@ -45,6 +47,7 @@ export function showStage(scene, state, view) {
   }
   const period = view.periodless ? "" : periodName(scene.period);
   document.title = [view.title, period, scene.site?.name, "Footfall"].filter(Boolean).join(" · ");
+  showHeadlines(view === VIEWS[0] && !isEmbedded() ? scene : undefined);
 
   const notice = noticeFor(scene, state, view);
   const layout = scene.cached?.layout;

@@ -16,11 +16,6 @@ export class Coverage {
     this.line.hidden = this.banner.hidden = true;
   }
 
-  /** The drawings, with the banner above them. @param {HTMLElement} drawings */
-  above(drawings) {
-    return html("div", { class: "covered" }, this.banner, drawings);
-  }
-
   /** @param {import("../../shell/api.js").Day[]} days */
   show(days) {
     // A day that waits to be recomputed has no true count yet.

@@ -4,6 +4,7 @@
 import { html, svg } from "../../parts/dom.js";
 import { onKey } from "../../parts/keys.js";
 import { legendEntry, legendHint } from "../../parts/legend.js";
+import { withoutConcepts } from "../../shell/notices.js";
 import { onStateChange, readState } from "../../shell/state.js";
 import { choicesOf, request, selectConcepts, toggleHidden } from "./choices.js";
 import { Coverage } from "./coverage.js";
@@ -12,6 +13,7 @@ import { tables } from "./figures.js";
 import { GRAPHS, isOutdated } from "./graphs.js";
 import { HiddenEdges } from "./hidden.js";
 import { Panel } from "./panel.js";
+import { Suggested } from "./suggested.js";
 import { Tools } from "./tools.js";
 
 /**
@@ -55,6 +57,8 @@ function mount() {
   const aside = html("aside", { class: "card" }, details.element, hidden.element);
   const figures = panels.map((panel) => panel.element);
   coverage = new Coverage();
+  const suggested = new Suggested();
+  const cautions = html("div", { class: "cautions" }, suggested.element, coverage.banner);
   const element = html("div", { class: "concepts" }, ...figures, aside);
 
   function light() {
@@ -96,9 +100,11 @@ function mount() {
   const update = (drawn, _state, scene) => {
     layout = drawn;
     coverage.show(scene.chosen);
+    suggested.show(scene.site);
     paint();
   };
-  return { element: coverage.above(element), update, toolbar: tools.element };
+  const whole = html("div", { class: "concept-view" }, cautions, element);
+  return { element: whole, update, toolbar: tools.element };
 }
 
 /**
@@ -111,19 +117,7 @@ function empty(layout, site) {
     const text = "An earlier release drew this day. The layout worker will draw it again.";
     return { kind: "loading", title: "Waiting for the drawing", text };
   }
-  if (layout.nodes.length) return undefined;
-  if (site.concepts) {
-    const text = "This day's figures are being computed, and will appear by themselves.";
-    return { kind: "loading", title: "Counting the concepts", text };
-  }
-  return {
-    kind: "empty",
-    title: "No concepts yet",
-    text:
-      "A concept is a topic, named by a few terms. List yours in a file like this one, and start " +
-      "Footfall with --concepts concepts.toml. The days already read are counted too.",
-    code: '[[concepts]]\nname = "Cups"\nterms = ["cup", "trophy"]',
-  };
+  return layout.nodes.length ? undefined : withoutConcepts(site);
 }
 
 function legend() {
@@ -134,12 +128,14 @@ function legend() {
     svg("path", { class: "line", "data-graph": graph, d: "M3 4h26", opacity: 0.4 }),
     svg("path", { class: "line", "data-graph": graph, d: "M4 11h24", "stroke-width": 4 }),
   ];
+  /** @param {string} text @param {SVGElement[]} marks */
+  const entry = (text, ...marks) => legendEntry(text, svg("g", { class: "concept-key" }, ...marks));
   return [
-    legendEntry("Area: interest", disc(7, 3.5), disc(22, 7)),
-    legendEntry("Net within gross", disc(22, 7, "outline"), disc(22, 3.5)),
-    legendEntry("None", disc(26, 4, "node unread")),
-    legendEntry("Pages in common", ...lines("pages")),
-    legendEntry("Visitors in common, or lift", ...lines("users")),
+    entry("Area: interest", disc(7, 3.5), disc(22, 7)),
+    entry("Net within gross", disc(22, 7, "outline"), disc(22, 3.5)),
+    entry("None", disc(26, 4, "node unread")),
+    entry("Pages in common", ...lines("pages")),
+    entry("Visitors in common, or lift", ...lines("users")),
     coverage.line,
     legendHint("Select an edge to hide or explore it. Shift-click concepts to group them."),
   ];

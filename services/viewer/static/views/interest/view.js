@@ -5,7 +5,8 @@ import { html, setText } from "../../parts/dom.js";
 import { periodName } from "../../parts/format.js";
 import { daysBetween, isRange, periodOf, shifted } from "../../parts/periods.js";
 import { segments } from "../../parts/segments.js";
-import { addressAfter, changeState, readState } from "../../shell/state.js";
+import { withoutConcepts } from "../../shell/notices.js";
+import { changeState, readState } from "../../shell/state.js";
 import { apart } from "./apart.js";
 import { Chart } from "./chart.js";
 import { measureOf, tables } from "./figures.js";
@@ -112,15 +113,5 @@ function mount() {
  * @returns {import("../../shell/notices.js").Notice | undefined}
  */
 function empty(layout, site) {
-  if (layout.concepts.length) return undefined;
-  if (site.concepts) {
-    const text = "The figures are being computed, and will appear by themselves.";
-    return { kind: "loading", title: "Counting the concepts", text };
-  }
-  return {
-    kind: "empty",
-    title: "No concepts yet",
-    text: "A concept is a topic, named by a few terms. The days already read are counted too.",
-    link: { text: "Add a concept", href: addressAfter({ view: "editor" }) },
-  };
+  return layout.concepts.length ? undefined : withoutConcepts(site);
 }
