@@ -2,7 +2,7 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,8 @@ import numpy as np
 
 from ..model.site import Site
 from ..store.port import Reader
-from .concordance import Concordance, Pattern, Stems, snippet
+from .concordance import Counts, Pattern, Stems, snippet
+from .sieve import Sieve, SiftedConcordance
 
 MAX_BYTES = 64 * 2**20
 TOP_PAGES = 20
@@ -46,6 +47,12 @@ class Preview:
     top: list[PageMatches]
 
 
+class TextVersion(NamedTuple):
+    language: str
+    has_text: bool
+    pages: int  # a hash of their names and texts, which a scan that finds nothing new leaves alone
+
+
 class _Entry(NamedTuple):
     page: str
     title: str
@@ -60,10 +67,11 @@ class Previewer:
 
     def __init__(self, max_bytes: int = MAX_BYTES) -> None:
         self._max_bytes, self.bytes = max_bytes, 0
-        self._shelves: dict[_Shelf, Concordance | None] = {}
+        self._shelves: dict[_Shelf, SiftedConcordance | None] = {}
         self._language, self._stems = "english", Stems("english")
         self._scanned: int | None = None
         self._stands_until = 0.0
+        self._hash = 0
 
     def preview(self, reader: Reader, terms: Sequence[str]) -> Preview:
         site = reader.site()
@@ -96,6 +104,20 @@ class Previewer:
             top=list(self._quoted(reader, top[:TOP_PAGES], patterns)),
         )
 
+    def version(self, reader: Reader) -> TextVersion:
+        self._follow(reader, reader.site())
+        return TextVersion(self._language, self._scanned is not None, self._hash)
+
+    def sieves(self, reader: Reader, concepts: Iterable[Iterable[str]]) -> list[Sieve]:
+        """One for each list of terms, to be given to `frequencies` at once."""
+        self._follow(reader, reader.site())
+        return [Sieve(map(self._stems.pattern, terms)) for terms in concepts]
+
+    def frequencies(self, reader: Reader, sieves: list[Sieve]) -> Iterator[tuple[_Shelf, Counts]]:
+        """All pages, some at a time, with a row of their frequencies for each sieve."""
+        for shelf, concordance in self._concordances(reader):
+            yield shelf, np.stack([concordance.sift(sieve) for sieve in sieves])
+
     def _follow(self, reader: Reader, site: Site) -> None:
         """Pages are shelved by their hash, so that a change costs only its own shelf."""
         began = time.monotonic()
@@ -115,14 +137,15 @@ class Previewer:
             shelves[hash(entry.page) % count].append(entry)
         self._shelves = {shelf: self._shelves.get(shelf) for shelf in map(tuple, shelves.values())}
         self.bytes = sum(kept.bytes for kept in self._shelves.values() if kept)
+        self._hash = hash(tuple(entries))
         now = time.monotonic()
         self._scanned = site.scanned
         self._stands_until = now + max(_STANDS_SECONDS, _STANDS_TIMES * (now - began))
 
-    def _concordances(self, reader: Reader) -> Iterator[tuple[_Shelf, Concordance]]:
+    def _concordances(self, reader: Reader) -> Iterator[tuple[_Shelf, SiftedConcordance]]:
         for shelf, concordance in self._shelves.items():
             if concordance is None:
-                concordance = Concordance(_texts(reader, shelf), self._stems)
+                concordance = SiftedConcordance(_texts(reader, shelf), self._stems)
                 if self.bytes + concordance.bytes <= self._max_bytes:
                     self._shelves[shelf] = concordance
                     self.bytes += concordance.bytes

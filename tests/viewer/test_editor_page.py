@@ -2,11 +2,14 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
+from footfall.metrics.concepts_file import adopt_concepts
 from footfall.metrics.index import reindex
 from footfall.metrics.recompute import recompute
 from footfall.metrics.scan import Sighting, scan
+from footfall.model.concepts import Concept
 from footfall.model.texts import Text
 from tests.stores import new_site
+from tests.viewer.topics import MARKUP, TOPICS, topical_site
 
 
 @pytest.fixture
@@ -119,9 +122,10 @@ def test_unsaved_changes_outlive_leaving_and_someone_elses_save(address, page, c
     console_errors[:] = [error for error in console_errors if "409" not in error]
 
     page.get_by_label("Name").fill("Oops")
-    page.once("dialog", lambda dialog: dialog.accept())
     button(page, "Discard").click()
     expect(page.get_by_label("Name")).to_have_value("Trophies")
+    button(page, "Undo").click()
+    expect(page.get_by_label("Name")).to_have_value("Oops")
 
 
 def test_a_site_without_concepts_or_days_invites_the_first_and_markup_stays_text(
@@ -140,4 +144,69 @@ def test_a_site_without_concepts_or_days_invites_the_first_and_markup_stays_text
     expect(page.locator(".preview li p")).to_have_text("<img src=x> bread & <b>oven</b>")
     expect(page.locator(".preview li strong")).to_have_text("<i>Title</i>")
     expect(page.locator(".editor .list li span")).to_have_text("<u>Baking</u>")
+    page.close()
+
+
+def test_suggestions_are_asked_for_and_answered_from_the_keyboard(store, serve, page):
+    address = serve(store, topical_site(store))
+    page.goto(f"{address}/?view=editor")
+    fates, press = page.locator(".list li small"), page.keyboard.press
+    button(page, "Suggest concepts").press("Enter")
+    expect(fates).to_have_text(["suggested"] * 4)
+    first, _, third, fourth = page.locator(".list li span").all_inner_texts()
+    press("a")
+    press("Delete")
+    expect(fates).to_have_text(["new", "suggested", "suggested"])
+    press("m")
+    press("Enter")
+    expect(page.get_by_text(f"Merged “{third}” into “{first}”.")).to_be_visible()
+    expect(fates).to_have_text(["new", "suggested"])
+    press("Control+z")
+    expect(fates).to_have_text(["new", "suggested", "suggested"])
+    press("Control+Shift+z")
+    press("Control+s")
+    expect(page.get_by_text("Counting the terms")).to_be_visible()
+    merged, waiting = stored(address)["concepts"]
+    assert (merged["name"], "suggested" in merged, waiting["suggested"]) == (first, False, True)
+    assert sum(not set(words).isdisjoint(merged["terms"]) for words in TOPICS.values()) == 2
+
+    press("End")
+    press("Enter")
+    page.keyboard.type("Mine")
+    expect(fates.last).to_have_text("edited")
+    button(page, "Suggest again").press("Enter")
+    expect(page.get_by_text("1 new suggestion. Your concepts cover 3 topics")).to_be_visible()
+    button(page, "Accept all").press("Enter")
+    with page.expect_response(lambda answer: answer.request.method == "PUT"):
+        press("Control+s")
+    _, mine, back = stored(address)["concepts"]
+    assert (mine["name"], mine["terms"]) == ("Mine", waiting["terms"])
+    assert (back["name"] in (first, third, fourth), "suggested" in back) == (False, False)
+
+
+def test_proposed_words_cover_pages_and_markup_stays_text(store, serve, page):
+    site = topical_site(store)
+    adopt_concepts(store, site, (Concept(name=MARKUP, terms=("bread",), suggested=True),))
+    address = serve(store, site)
+    page.goto(f"{address}/?view=editor")
+    tallies, share = page.locator(".terms .tally"), page.locator(".uncovered h2")
+    button(page, f"Add “oven” to {MARKUP}").click()
+    expect(tallies.nth(1)).to_contain_text("in 8 pages")
+    expect(page.get_by_text(f"Added “oven” to “{MARKUP}”.")).to_be_visible()
+    expect(button(page, "Accept")).to_be_hidden()
+
+    page.get_by_role("button", name="Uncovered pages").click()
+    expect(share).to_have_text("50% of views count for no concept")
+    rows = page.locator(".uncovered li")
+    expect(rows.first).to_contain_text(f"{MARKUP}30 views")
+    expect(rows.last).to_contain_text("Its text is not known")
+    rows.nth(1).locator(".chip").first.click()
+    expect(share).to_have_text("35% of views count for no concept")
+    expect(page.locator("main img")).to_have_count(0)
+    button(page, f"Start a concept from {MARKUP}").click()
+    expect(page.get_by_label("Name")).to_be_focused()
+    expect(share).to_have_text("5% of views count for no concept")
+    button(page, "Merge into").click()
+    expect(page.locator(".verdicts .menu span")).to_have_text(MARKUP)
+    expect(page.locator("main img")).to_have_count(0)
     page.close()

@@ -2,16 +2,14 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from datetime import UTC, datetime
-from functools import lru_cache
 from typing import Annotated
 
 from fastapi import APIRouter, FastAPI, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, SkipValidation
 
-from ...analysis.preview import Preview, Previewer
+from ...analysis.preview import Preview
 from ...metrics.concepts_file import concepts_in, digest_of, with_concepts
 from ...model.concepts import MAX_TERMS, Concept, Phrase
 from ...model.errors import QuestionError
@@ -19,11 +17,10 @@ from ...store.port import Reader, Store
 from ..cache import ReadCache
 from ..documents import Document
 from ..errors import RefusalError
+from ..lanes import previews_of
 from ..parameters import SiteParameter
-from ..questions import MAX_UNDER_WAY, Questions
+from ..questions import Questions
 from ..schemas import CachedLayout
-
-_INDEXED_SITES = 4
 
 
 class Progress(BaseModel):
@@ -36,6 +33,7 @@ class ConceptList(BaseModel):
     site: str
     revision: str
     concepts: tuple[Concept, ...]
+    from_file: bool
     scanned: datetime | None
     progress: Progress
 
@@ -52,13 +50,11 @@ class Trial(BaseModel):
 
 
 class Editor:
-    """For one event loop. Previews take turns in a thread of their own, which owns the indexes."""
+    """For one event loop."""
 
     def __init__(self, store: Store) -> None:
         self._store, self._cache = store, ReadCache()
-        self._saves = self._waiting = 0
-        self._thread = ThreadPoolExecutor(1, thread_name_prefix="preview")
-        self._previewer_of = lru_cache(_INDEXED_SITES)(lambda _site: Previewer())
+        self._saves = 0
 
     async def read(self, site: str) -> Document[ConceptList]:
         def load() -> Document[ConceptList]:
@@ -74,29 +70,21 @@ class Editor:
         finally:
             self._saves += 1
 
-    async def preview(self, site: str, terms: list[str]) -> Preview:
-        def run() -> Preview:
-            with self._store.reading(site) as reader:
-                return self._previewer_of(site).preview(reader, terms)
-
-        if self._waiting >= MAX_UNDER_WAY:
-            raise RefusalError(429, "busy", "the viewer is busy with other previews")
-        self._waiting += 1
-        try:
-            return await asyncio.wrap_future(self._thread.submit(run))
-        finally:
-            self._waiting -= 1
-
-    @asynccontextmanager
-    async def lifespan(self, _app: FastAPI) -> AsyncIterator[None]:
-        yield
+    def close(self) -> None:
         self._cache.close()
-        self._thread.shutdown(wait=False, cancel_futures=True)
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
     editor, catalogue = Editor(questions.store), questions.catalogue
-    routes = APIRouter(lifespan=editor.lifespan)
+    previews = previews_of(questions)
+
+    @asynccontextmanager
+    async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
+        yield
+        editor.close()
+        previews.close()
+
+    routes = APIRouter(lifespan=lifespan)
     started = datetime.now(UTC)
 
     @routes.get("/concepts", response_model=ConceptList)
@@ -112,7 +100,8 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
     @routes.post("/concepts/preview")
     async def preview_terms(trial: Trial, site: SiteParameter = None) -> Preview:
         """What a concept of these terms would match. Nothing is saved."""
-        return await editor.preview(await catalogue.site(site), trial.terms)
+        name = await catalogue.site(site)
+        return await previews.ask(name, lambda reader, index: index.preview(reader, trial.terms))
 
     @routes.get("/views/editor", response_model=CachedLayout, include_in_schema=False)
     async def get_editor(request: Request, site: SiteParameter = None) -> Response:
@@ -132,6 +121,7 @@ def _list_of(reader: Reader) -> ConceptList:
         site=site.name,
         revision=digest_of(site.vocabulary.concepts),
         concepts=site.vocabulary.concepts,
+        from_file=site.concepts_file_digest is not None,
         scanned=None if site.scanned is None else datetime.fromtimestamp(site.scanned, UTC),
         progress=Progress(
             counting=site.vocabulary != site.indexed,

@@ -1,27 +1,31 @@
 // @ts-check
 /** A site's concepts as the user has changed them, and what is wrong with them. */
 
+import { History } from "./history.js";
+
 /**
- * @typedef {{name: string, description: string, terms: string[]}} Concept
- * @typedef {Concept & {id: number, was?: Concept, deleted?: boolean}} Entry `was` is as stored.
+ * @typedef {{name: string, description: string, terms: string[], suggested?: boolean}} Concept
+ * @typedef {Concept & {id: number, was?: Concept, deleted?: Fate}} Entry `was` is as stored.
+ * @typedef {"deleted" | "dropped" | "merged" | "replaced"} Fate
  * @typedef {{counting: boolean, days: number, stale_days: number}} Progress
  * @typedef {{site: string, revision: string, concepts: Concept[], scanned: string | null,
- *   progress: Progress}} Stored
+ *   from_file: boolean, progress: Progress}} Stored
  * @typedef {{name: string, description: string, terms: string, each: string[]}} Mistakes
  */
 
 // The server's limits, known here so that a mistake shows as it is typed.
 export const MAX_CONCEPTS = 500;
 export const MAX_TERMS = 1000;
-const MAX_PHRASE = 200;
+export const MAX_PHRASE = 200;
 const MAX_DESCRIPTION = 2000;
 
 let lastId = 0;
 
 /** @param {Concept} concept @returns {Concept} */
-export function cleaned({ name, description, terms }) {
+export function cleaned({ name, description, terms, suggested }) {
   terms = terms.map((term) => term.trim()).filter(Boolean);
-  return { name: name.trim(), description: description.trim(), terms };
+  const concept = { name: name.trim(), description: description.trim(), terms };
+  return suggested ? { ...concept, suggested } : concept;
 }
 
 /** @param {Concept | undefined} a @param {Concept | undefined} b */
@@ -46,7 +50,17 @@ export function termMistake(term) {
   return tooLong(term, MAX_PHRASE);
 }
 
+/** What the server can be asked about, however unfinished it is. @param {Concept} concept */
+export function sketchOf(concept) {
+  const terms = cleaned(concept).terms.filter((term) => !termMistake(term));
+  return { terms: terms.slice(0, MAX_TERMS) };
+}
+
+/** @param {Concept} concept */
+export const nameOf = (concept) => concept.name.trim() || "New concept";
+
 export class Draft {
+  history = new History(this);
   /** @type {Entry[]} */
   entries = [];
   revision = "";
@@ -55,6 +69,11 @@ export class Draft {
 
   get changes() {
     return this.entries.filter(isChanged);
+  }
+
+  /** The suggestions that wait for an answer. */
+  get suggestions() {
+    return this.entries.filter((entry) => entry.suggested && !entry.deleted);
   }
 
   /** The entries that a save would send. */
@@ -70,7 +89,12 @@ export class Draft {
     const isMine =
       kept.length === stored.concepts.length && kept.every((e, i) => same(e, stored.concepts[i]));
     if (isMine) this.reset(stored);
-    else if (!this.changes.length) this.combine(stored);
+    else if (!this.changes.length || this.#isFirstStart(stored)) this.combine(stored);
+  }
+
+  /** Footfall's own first suggestions are nobody's edit. @param {Stored} stored */
+  #isFirstStart(stored) {
+    return !this.entries.some(({ was }) => was) && stored.concepts.every((c) => c.suggested);
   }
 
   /** Drops every change. @param {Stored} stored */
@@ -85,6 +109,11 @@ export class Draft {
    * @param {Stored} stored */
   combine(stored) {
     const mine = new Map(this.entries.map((entry) => [entry.was?.name, entry]));
+    // A suggestion gives way to a concept of its name that the draft has gained meanwhile.
+    for (const { name, suggested } of stored.concepts) {
+      const namesake = this.entries.find((entry) => !entry.was && entry.name.trim() === name);
+      if (suggested && namesake && !mine.has(name)) mine.set(name, namesake);
+    }
     const entries = stored.concepts.map((was) => {
       const entry = mine.get(was.name);
       if (entry && (isChanged(entry) || same(entry, was))) return Object.assign(entry, { was });
@@ -108,28 +137,37 @@ export class Draft {
 
   /** What to send, and what to call once it is stored. Typing may go on meanwhile. */
   outgoing() {
-    const sent = new Map(this.kept.map((entry) => [entry, cleaned(entry)]));
+    const sent = new Map(this.kept.map((entry) => [entry.id, cleaned(entry)]));
     /** @param {Stored} stored */
     const saved = (stored) => {
-      this.entries = this.entries.filter((entry) => sent.has(entry) || !entry.deleted);
-      for (const entry of this.entries) entry.was = sent.get(entry);
+      this.history.clear();
+      this.entries = this.entries.filter((entry) => sent.has(entry.id) || !entry.deleted);
+      for (const entry of this.entries) entry.was = sent.get(entry.id);
       this.revision = stored.revision;
       this.theirs = undefined;
     };
     return { body: { revision: this.revision, concepts: [...sent.values()] }, saved };
   }
 
-  add() {
+  /** @param {Concept} concept */
+  add(concept = blank()) {
     const unused = this.entries.find((entry) => !entry.was && !isChanged(entry));
-    const entry = unused ?? { ...blank(), id: ++lastId };
-    if (!unused) this.entries.push(entry);
+    if (unused) return this.rewrite(unused, concept);
+    const entry = { ...concept, id: ++lastId };
+    this.entries.push(entry);
     return entry;
   }
 
+  /** As another object, which tells the form to write its fields again.
+   * @param {Entry} entry @param {Partial<Entry>} values @returns {Entry} */
+  rewrite(entry, values) {
+    return (this.entries[this.entries.indexOf(entry)] = { ...entry, ...values });
+  }
+
   /** A stored concept stays in the list until the save, so that it can be restored.
-   * @param {Entry} entry */
-  delete(entry) {
-    if (entry.was) entry.deleted = true;
+   * @param {Entry} entry @param {Fate} fate */
+  delete(entry, fate) {
+    if (entry.was) entry.deleted = fate;
     else this.entries = this.entries.filter((other) => other !== entry);
   }
 

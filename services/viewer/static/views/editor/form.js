@@ -15,15 +15,15 @@ function field(tag, key, label, placeholder) {
   return { input, note, element: html("div", {}, html("label", { for: id }, label), input, note) };
 }
 
-/** @param {() => void} onChange @param {(entry: Entry) => void} onDelete */
-export function conceptForm(onChange, onDelete) {
+/**
+ * @param {(entry: Entry, values: Partial<Entry>) => void} onChange
+ * @param {{above: HTMLElement, underTerms: HTMLElement}} parts
+ */
+export function conceptForm(onChange, { above, underTerms }) {
   /** @type {Entry} */
   let entry;
   /** @param {Partial<Entry>} values */
-  const change = (values) => {
-    Object.assign(entry, values);
-    onChange();
-  };
+  const change = (values) => onChange(entry, values);
   const name = field("input", "name", "Name", "What the topic is called");
   const description = field("textarea", "description", "Description", "Optional");
   name.input.oninput = () => change({ name: name.input.value });
@@ -31,26 +31,26 @@ export function conceptForm(onChange, onDelete) {
 
   const terms = termFields((values) => change({ terms: values }));
   const termsNote = html("p", { class: "mistake", id: "editor-terms-mistake" });
+  name.input.onkeydown = ({ key, isComposing }) => {
+    if (key === "Enter" && !isComposing) terms.element.querySelector("input")?.focus();
+  };
   const about = "Case and word endings do not matter. Several words match in a row.";
   const fields = html(
     "fieldset",
     {},
     name.element,
-    description.element,
     html(
       "div",
       {},
-      html("span", { id: "editor-terms" }, "Terms"),
+      html("span", { id: "editor-terms", class: "label" }, "Terms"),
       html("p", { class: "about" }, about),
       terms.element,
       termsNote,
     ),
+    underTerms,
+    description.element,
   );
-  const remove = html("button", { type: "button" });
-  remove.onclick = () => (entry.deleted ? change({ deleted: false }) : onDelete(entry));
-  const fate = html("p", { class: "about" });
-  const footer = html("footer", {}, remove, fate);
-  const element = html("section", { class: "card form", "aria-label": "Concept" }, fields, footer);
+  const element = html("section", { class: "card form", "aria-label": "Concept" }, above, fields);
 
   return {
     element,
@@ -62,6 +62,7 @@ export function conceptForm(onChange, onDelete) {
      */
     show(shown, mistakes, matches) {
       if (shown !== entry) {
+        if (shown.id !== entry?.id) fields.scrollTop = 0;
         entry = shown;
         name.input.value = entry.name;
         description.input.value = entry.description;
@@ -73,8 +74,10 @@ export function conceptForm(onChange, onDelete) {
       setText(termsNote, mistakes?.terms ?? "");
       if (mistakes?.terms) terms.element.getElementsByTagName("input")[0].ariaInvalid = "true";
       fields.toggleAttribute("disabled", !!entry.deleted);
-      setText(remove, entry.deleted ? "Restore concept" : "Delete concept");
-      setText(fate, entry.deleted ? "It goes when you save." : "");
+    },
+    rename() {
+      name.input.focus();
+      name.input.select();
     },
     /** The first field with a mistake, or else the name. */
     focus() {

@@ -3,17 +3,14 @@
 
 import { html, setText } from "../../parts/dom.js";
 import { count, counted } from "../../parts/format.js";
-import { send } from "../../shell/api.js";
+import { Asking } from "./asking.js";
 
 /**
  * @typedef {{term: string, pages: number, mentions: number, same_as: string | null}} TermMatches
  * @typedef {{page: string, title: string, frequency: number, snippet: string[]}} PageMatches
  * @typedef {{source: "text" | "urls", searched: number, pages: number, mentions: number,
  *   terms: TermMatches[], top: PageMatches[]}} Preview
- * @typedef {{site: string, entry: number, terms: string[], scanned: string | null}} Question
  */
-
-const RETRY_MS = 3000;
 
 /** @param {() => void} onAnswer */
 export function previewPanel(onAnswer) {
@@ -21,49 +18,32 @@ export function previewPanel(onAnswer) {
   const about = html("p", { class: "about" });
   const list = html("ol", { tabindex: 0, "aria-label": "Top pages" });
   const header = html("header", {}, summary, about);
-  const element = html("section", { class: "card preview", "aria-label": "Preview" }, header, list);
+  const element = html("section", { class: "preview", "aria-label": "Preview" }, header, list);
+  /** @type {Asking<Preview>} */
+  const asking = new Asking("concepts/preview", element, onAnswer);
+  /** @type {Preview | undefined} */
+  let shown;
 
-  /** @type {Question} */
-  let wanted;
-  /** @type {{question: Question, preview: Preview} | undefined} */
-  let answer;
-  let asked = "";
-  let isWaiting = false;
-
-  /** @param {string} title @param {string} text @param {PageMatches[]} pages */
-  function say(title, text, pages = []) {
-    setText(summary, title);
-    setText(about, text);
-    list.replaceChildren(...pages.map(pageItem));
-    list.hidden = !pages.length;
-  }
-
-  /** One question at a time, and then the newest: a fast typist builds no queue. */
-  async function ask() {
-    const question = wanted;
-    if (isWaiting || asked === JSON.stringify(question)) return;
-    [asked, isWaiting, element.ariaBusy] = [JSON.stringify(question), true, "true"];
-    if (!answer) say("Searching the pages", "The first search of a large site takes a moment.");
-    try {
-      const path = `concepts/preview?${new URLSearchParams({ site: question.site })}`;
-      answer = { question, preview: await send("POST", path, { terms: question.terms }) };
-      say(...wording(answer.preview), answer.preview.top);
-    } catch (error) {
-      answer = undefined;
-      say("No preview", `Trying again: ${/** @type {Error} */ (error).message}`);
-      setTimeout(() => element.isConnected && ((asked = ""), ask()), RETRY_MS);
-    }
-    [isWaiting, element.ariaBusy] = [false, "false"];
-    onAnswer();
+  /** @returns {[string, string]} */
+  function standIn() {
+    if (asking.failure) return ["No preview", `Trying again: ${asking.failure}`];
+    return ["Searching the pages", "The first search of a large site takes a moment."];
   }
 
   return {
     element,
-    /** Gives the terms' latest counts, if they are of this entry. @param {Question} question */
+    /** Gives the terms' latest counts, if they are of this entry.
+     * @param {import("./asking.js").Question} question */
     show(question) {
-      wanted = question;
-      ask();
-      return answer?.question.entry === question.entry ? answer.preview.terms : undefined;
+      asking.want(question);
+      const preview = asking.answer?.content;
+      const [title, text] = preview ? wording(preview) : standIn();
+      setText(summary, title);
+      setText(about, text);
+      if (preview !== shown) list.replaceChildren(...(preview?.top ?? []).map(pageItem));
+      shown = preview;
+      list.hidden = !list.children.length;
+      return asking.answer?.question.entry === question.entry ? preview?.terms : undefined;
     },
   };
 }

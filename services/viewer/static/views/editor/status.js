@@ -71,3 +71,23 @@ export function problemLine({ combine, discard }) {
     },
   };
 }
+
+/** Under the editor, where it moves nothing: what the last edit did, and what a file means. */
+export function remarkLine() {
+  const said = html("p", { role: "status" });
+  const file = html(
+    "p",
+    { class: "about" },
+    "Concepts came from a file. What you save stands until that file changes; ",
+    html("code", {}, "footfall concepts export"),
+    " keeps it in step.",
+  );
+  return {
+    element: html("div", { class: "remarks" }, said, file),
+    /** @param {string} text @param {import("./draft.js").Stored} stored */
+    show(text, { from_file }) {
+      setText(said, text);
+      file.hidden = !from_file;
+    },
+  };
+}

@@ -1,15 +1,20 @@
 // @ts-check
 /** The concept editor. Changes stay in a draft until they are saved, all together. */
 
-import { html, setText } from "../../parts/dom.js";
-import { counted } from "../../parts/format.js";
-import { get, send } from "../../shell/api.js";
+import { html } from "../../parts/dom.js";
 import { changeState, refresh } from "../../shell/state.js";
-import { cleaned, Draft, MAX_TERMS, termMistake } from "./draft.js";
+import * as edits from "./edits.js";
+import { evidencePane } from "./evidence.js";
 import { conceptForm } from "./form.js";
-import { conceptList, invitation } from "./list.js";
-import { previewPanel } from "./preview.js";
-import { problemLine, progressLine } from "./status.js";
+import { conceptList } from "./list.js";
+import { termProposals } from "./proposals.js";
+import { Session } from "./session.js";
+import { problemLine, progressLine, remarkLine } from "./status.js";
+import { suggestionControls } from "./suggesting.js";
+import { editorToolbar } from "./toolbar.js";
+import { verdictBar } from "./verdicts.js";
+
+/** @typedef {import("./draft.js").Entry} Entry */
 
 /** @type {import("../index.js").View} */
 export const editor = {
@@ -23,128 +28,136 @@ export const editor = {
 };
 
 function mount() {
-  /** By site, so that looking at another site or view loses nothing. @type {Map<string, Draft>} */
-  const drafts = new Map();
-  let draft = new Draft();
-  /** @type {import("./draft.js").Stored} */
-  let stored;
-  /** @type {{layout?: unknown, name?: string}} What the shell last gave. */
-  const seen = {};
-  let chosenId = 0;
-  let failure = "";
-  let [isSaving, triedToSave, wasSaved] = [false, false, false];
+  /** By site, so that looking elsewhere loses nothing. @type {Map<string, Session>} */
+  const sessions = new Map();
+  /** @type {Session} */
+  let session;
+  /** What the shell last gave.
+   * @type {{layout?: unknown, name?: string, days: import("../../shell/api.js").Day[]}} */
+  const seen = { days: [] };
+  const element = html("div", { class: "editor" });
 
-  const chosen = () => draft.entries.find(({ id }) => id === chosenId) ?? draft.entries[0];
-  const list = conceptList(choose, add);
-  const form = conceptForm(render, (entry) => {
-    draft.delete(entry);
-    render();
-  });
-  const preview = previewPanel(render);
-  const progress = progressLine();
-  const problem = problemLine({ combine: () => settle("combine"), discard: () => settle("reset") });
-  const empty = invitation(add);
-  const panes = html("div", { class: "panes" }, list.element, form.element, preview.element);
-  const element = html("div", { class: "editor" }, problem.element, progress.element, empty, panes);
-
-  const unsaved = html("span", { role: "status" });
-  const discard = html("button", { type: "button" }, "Discard");
-  const submit = html("button", { type: "button", class: "primary", title: "Save (Ctrl+S)" });
-  const toolbar = html("div", { class: "editor-actions" }, unsaved, discard, submit);
-  discard.onclick = () => confirm(`Discard ${unsaved.textContent}?`) && settle("reset");
-  submit.onclick = save;
-  addEventListener("keydown", (event) => {
-    if (event.key !== "s" || !(event.ctrlKey || event.metaKey) || !element.isConnected) return;
-    event.preventDefault();
-    save();
-  });
+  const actions = {
+    choose,
+    save,
+    add() {
+      choose(session.draft.add().id);
+      form.focus();
+    },
+    /** @param {string[]} words */
+    startFrom(words) {
+      apply((draft, entry) => edits.startFrom(draft, entry, words));
+      form.rename();
+    },
+    rename: () => form.rename(),
+    openMerge: () => verdicts.openMerge(),
+    accept: () => session.draft.suggestions.includes(session.chosen) && apply(edits.accept),
+    acceptAll: () => session.draft.suggestions.length && apply(edits.acceptAll),
+    remove: () => apply(session.chosen.deleted ? edits.restore : edits.remove),
+    merge: (/** @type {Entry} */ into) => apply((draft, entry) => edits.merge(draft, entry, into)),
+    addTerm: (/** @type {string} */ term) => apply((draft, it) => edits.addTerm(draft, it, term)),
+    suggest: () => session.isSuggesting || during(session.suggest()),
+    undo: () => change(() => session.go("undo")),
+    redo: () => change(() => session.go("redo")),
+    combine: () => change(() => session.settle("combine")),
+    discard: () => change(() => session.settle("reset")),
+  };
+  const offers = suggestionControls(actions);
+  const list = conceptList(actions, offers.again);
+  const verdicts = verdictBar(actions);
+  const proposals = termProposals(render, actions.addTerm);
+  const form = conceptForm(type, { above: verdicts.element, underTerms: proposals.element });
+  const evidence = evidencePane(render, actions);
+  const [problem, progress, remark] = [problemLine(actions), progressLine(), remarkLine()];
+  const toolbar = editorToolbar(actions, element);
+  const panes = html("div", { class: "panes" }, list.element, form.element, evidence.element);
+  element.append(problem.element, progress.element, offers.banner, offers.invitation, panes);
+  element.append(remark.element);
   addEventListener("beforeunload", (event) => {
-    if ([...drafts.values()].some(({ changes }) => changes.length)) event.preventDefault();
+    if ([...sessions.values()].some(({ draft }) => draft.changes.length)) event.preventDefault();
   });
 
   function render() {
-    const [entry, changes] = [chosen(), draft.changes.length];
-    setText(unsaved, changes ? counted(changes, "unsaved change") : "");
-    setText(submit, isSaving ? "Saving" : "Save");
-    submit.ariaDisabled = String(!changes || isSaving);
-    discard.hidden = !changes || isSaving;
-    wasSaved &&= !changes;
-    problem.show(draft, failure);
-    progress.show(stored, wasSaved);
-    empty.hidden = !!entry;
-    panes.hidden = submit.hidden = !entry;
+    const { draft, stored, chosen: entry } = session;
+    const kept = draft.kept;
+    session.wasSaved &&= !draft.changes.length;
+    toolbar.show(draft, session.isSaving);
+    problem.show(draft, session.failure);
+    progress.show(stored, session.wasSaved);
+    remark.show(session.said, stored);
+    offers.show(draft, stored, session.isSuggesting);
+    panes.hidden = !entry;
     if (!entry) return;
 
-    const mistakes = draft.mistakes(triedToSave);
-    const terms = cleaned(entry).terms.filter((term) => !termMistake(term));
-    const question = { site: stored.site, scanned: stored.scanned, entry: entry.id };
-    const counts = preview.show({ ...question, terms: terms.slice(0, MAX_TERMS) });
+    const mistakes = draft.mistakes(session.triedToSave);
     list.show(draft.entries, entry, mistakes);
-    form.show(entry, mistakes.get(entry), counts);
+    verdicts.show(entry, kept);
+    proposals.show(stored, entry, kept);
+    form.show(entry, mistakes.get(entry), evidence.show(stored, entry, kept, seen.days));
   }
 
   /** @param {number} id */
   function choose(id, gesture = false) {
-    chosenId = id;
-    seen.name = chosen()?.was?.name;
-    changeState({ edit: seen.name }, { gesture });
+    session.chosenId = id;
+    seen.name = session.chosen?.was?.name;
+    if (element.isConnected) changeState({ edit: seen.name }, { gesture });
     render();
   }
 
-  function add() {
-    choose(draft.add().id);
-    form.focus();
+  /** @param {Entry} entry @param {Partial<Entry>} values */
+  function type(entry, values) {
+    session.type(entry, values);
+    render();
   }
 
-  /** @param {"combine" | "reset"} how */
-  function settle(how) {
-    draft[how](stored);
-    [failure, triedToSave] = ["", false];
+  /** Shows what `act` did. If the control that had the focus is gone, the list takes it. */
+  function change(act = () => {}) {
+    act();
+    const focused = document.activeElement;
+    choose(session.chosen?.id, true);
+    if (focused && focused !== document.body && !focused.checkVisibility()) list.focus();
+  }
+
+  /** @param {(draft: import("./draft.js").Draft, chosen: Entry) => edits.Outcome} edit */
+  function apply(edit) {
+    change(() => session.did(edit(session.draft, session.chosen)));
+  }
+
+  /** @param {Promise<void>} request */
+  async function during(request) {
     render();
+    await request;
+    change();
   }
 
   async function save() {
-    if (isSaving || !draft.changes.length) return;
-    const [mistaken] = draft.mistakes((triedToSave = true)).keys();
+    if (session.isSaving || !session.draft.changes.length) return;
+    const [mistaken] = session.draft.mistakes((session.triedToSave = true)).keys();
     if (mistaken) {
       choose(mistaken.id);
       return form.focus();
     }
-    const [{ site }, { body, saved }] = [stored, draft.outgoing()];
-    [isSaving, failure] = [true, ""];
-    render();
-    try {
-      const answer = await send("PUT", `concepts?${new URLSearchParams({ site })}`, body);
-      saved(answer);
-      if (stored.site === site) [stored, wasSaved, triedToSave] = [answer, true, false];
-    } catch (error) {
-      const { code, message } = /** @type {import("../../shell/api.js").ApiError} */ (error);
-      failure = `Not saved: ${message}`;
-      const theirs = code === "conflict" && (await get("concepts", { site }).catch(() => false));
-      if (theirs && stored.site === site) stored = theirs;
-    }
-    isSaving = false;
-    if (failure) draft.follow(stored);
-    if (element.isConnected) choose(chosen()?.id, true); // its name may be new
-    else render();
+    await during(session.save());
     refresh();
   }
 
-  /** @param {import("./draft.js").Stored} layout @param {import("../index.js").State} state */
-  function update(layout, state) {
+  /**
+   * @param {import("./draft.js").Stored} layout @param {import("../index.js").State} state
+   * @param {import("../../shell/load.js").Scene} scene
+   */
+  function update(layout, state, scene) {
     if (layout !== seen.layout) {
-      if (layout.site !== stored?.site) [failure, wasSaved, seen.name] = ["", false, undefined];
-      stored = seen.layout = layout;
-      drafts.set(layout.site, (draft = drafts.get(layout.site) ?? new Draft()));
-      // A poll may show the save that is under way, which is not someone else's.
-      if (!isSaving || !draft.revision) draft.follow(layout);
+      if (layout.site !== session?.stored.site) seen.name = undefined;
+      sessions.set(layout.site, (session = sessions.get(layout.site) ?? new Session(layout)));
+      session.follow((seen.layout = layout));
     }
+    seen.days = scene.days;
     if (state.edit !== seen.name) {
       seen.name = state.edit;
-      chosenId = draft.entries.find(({ was }) => was?.name === state.edit)?.id ?? 0;
+      session.chosenId = session.draft.entries.find(({ was }) => was?.name === state.edit)?.id ?? 0;
     }
     render();
   }
 
-  return { element, toolbar, update };
+  return { element, toolbar: toolbar.element, update };
 }
