@@ -155,7 +155,7 @@ def across_days(events: list[Event]) -> list[Event]:
         sizes = (
             sum(day.change.size for day in (event, *event.repeats))
             for event in days.values()
-            if _is_same(event, span)
+            if _is_same(event, span) and 1 + len(event.repeats) <= len(span.comparison.now) / 2
         )
         if max(sizes, default=0) < 0.6 * span.change.size:
             told.append(span)

@@ -18,7 +18,7 @@ _SAME_WEEKDAY, _ALIKE, _UNLIKE = 3.0, 1.0, 0.01
 _HALF_LIFE_DAYS = 14
 _OUTLIER_Z, _OUTLIER_DISPERSION = 3.0, 0.2**2
 _CLIP_Z = 2.5
-_PRIOR_DAYS = 12  # what all series say of one's spread counts as this many days of its own
+_PRIOR_DAYS = 16  # what all series say of one's spread counts as this many days of its own
 _NEW_WEEKDAY = 0.1**2  # variance for a weekday that the history lacks
 _DRIFT = 0.04**2  # variance that does not average out over a range
 
@@ -79,9 +79,14 @@ class Forecast:
         total = expected.sum(1)
         parts = expected / np.maximum(total, TINY)[:, None]
         apart = (parts**2 * (self._dispersion + doubt)).sum(1)
-        shared = (parts * np.sqrt(self._dispersion * self._averaging + self._guessing)).sum(1) ** 2
-        drift = _DRIFT if expected.shape[1] > 1 else 0
-        clump = 1 + (self._counting * exposure).sum(1)
+        # The forecasts of two days share the error of the history's plain mean, and no more.
+        days, usual = expected.shape[1], self._exposure * self._ordinary
+        averaging = (parts**2 * self._averaging).sum(1)
+        averaging += (1 - (parts**2).sum(1)) / np.maximum(self._ordinary.sum(1), 1)
+        shared = self._dispersion * averaging + (parts * np.sqrt(self._guessing)).sum(1) ** 2
+        drift = _DRIFT if days > 1 else 0
+        clump = 1 + (parts * self._counting * exposure).sum(1)
+        clump += (days - 1) * exposure.mean(1) / np.maximum(usual.sum(1), TINY)
         z = z_score(count / clump, total / clump, apart + shared + drift)
         p: Floats = 2 * stdtr(self._freedom, -np.abs(z) / self._spread)
         return np.where(self._ordinary.sum(1) >= 2, p, 1.0)
