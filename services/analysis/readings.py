@@ -74,11 +74,10 @@ class Readings:
         daily: NDArray[np.float64] = self._views @ (self._presence[:, of].sum(axis=1) * kept)
         return daily
 
-    def by_page(self, concept: int) -> NDArray[np.float64]:
-        """A concept's consultation on each of the pages, over all the days."""
-        presence = self._presence[:, [concept]].toarray()[:, 0]
-        sums: NDArray[np.float64] = self._rows_of_page @ (presence * self._views.sum(axis=0))
-        return sums
+    def by_page(self) -> sparse.csc_array:
+        """Each concept's consultation on each of the pages, over all the days."""
+        views = self._views.sum(axis=0)[:, None]
+        return (self._rows_of_page @ self._presence.multiply(views)).tocsc()
 
     def pages(self) -> Counts:
         """For each concept, the distinct pages that held it on a day when they were viewed."""

@@ -1,9 +1,6 @@
-"""Two concepts with far more visitors in common than chance, on separate pages (COWA, task 2).
+"""Two concepts with far more visitors in common than chance, on separate pages (COWA, task 2)."""
 
-Someone who reads many pages meets many pairs. So chance is worked out among visitors who read about
-as many pages, and raised if either concept goes with most others.
-"""
-
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,14 +16,13 @@ from .chance import LEVEL, MOST_OF_A_KIND, poisson
 from .phrases import counted, figure, short
 from .sample import Sample
 from .scope import Scope
+from .strata import Strata
 
 FEWEST_VISITORS = 10
 LIFT = 2
 SHARED_PAGES = 0.2  # at most, of the concept with fewer viewed pages
-_STRATA = [2, 3, 4, 5, 7, 10, 15, 22, 33, 50, 100]  # the fewest pages read in each
-_SCREENING_LIFT = 1.3  # lower, since it counts shared pages on both sides
 _FEWEST_TO_COMPARE = 5  # concepts, for "most others" to mean anything
-_EXAMINED, _BRIDGES = 100, 20
+_EXAMINED, _BRIDGES = 50, 20
 
 Flags = NDArray[np.bool_]
 
@@ -38,6 +34,7 @@ class _Pair:
     shared_pages: int
     visitors: int
     expected: float
+    left_out: int  # heavy readers who met both
     p_value: float
 
 
@@ -57,37 +54,42 @@ def affinities(scope: Scope, sample: Sample) -> list[Finding]:
 
 
 def _pairs(visits: sparse.csr_array, holds: sparse.csc_array, names: list[str]) -> list[_Pair]:
-    """All pairs are screened at once on their gross users; the best are tested on their net."""
-    stratum = np.searchsorted(_STRATA, visits.sum(axis=1), side="right")
-    sizes = np.bincount(stratum).clip(1)
+    strata, comparisons = Strata(visits.sum(axis=1)), len(names) * (len(names) - 1) // 2
+    pairs = []
+    for a, b, shared, usual in _screened(visits, holds, strata):
+        has_a, has_b = holds[:, [a, b]].toarray().T > 0
+        own = has_a & ~has_b, has_b & ~has_a
+        met = np.column_stack([visits @ pages > 0 for pages in own])
+        both, expected, left_out = strata.compare(met)
+        p_value = poisson(both, expected := expected * usual, comparisons)
+        if both >= max(FEWEST_VISITORS, LIFT * expected) and p_value <= LEVEL:
+            named = names[a], names[b]
+            pairs.append(_Pair(named, own, shared, both, expected, left_out, p_value))
+    return pairs
+
+
+def _screened(
+    visits: sparse.csr_array, holds: sparse.csc_array, strata: Strata
+) -> Iterator[tuple[int, int, int, float]]:
+    """The likeliest pairs by gross users, with their shared pages and their usual lift.
+
+    That is above 1 where either concept goes with most others, which says nothing of this pair.
+    """
     met = ((visits @ holds) > 0).astype(np.float32).toarray()
-    by_stratum = np.array([met[stratum == s].sum(axis=0, dtype=float) for s in range(len(sizes))])
-    gross, by_chance = met.T @ met, by_stratum.T @ (by_stratum / sizes[:, None])
+    gross, by_chance = (met.T @ met).astype(float), sum(strata.by_chance(met), np.zeros(1))
     shared = (holds.T @ holds).toarray()
     is_read = shared.diagonal() > 0
-    usual = np.ones(len(names))
+    usual = np.ones(len(shared))
     if is_read.sum() >= _FEWEST_TO_COMPARE:
-        lifts = np.where(np.eye(len(names)), 1, damped_lift(gross, by_chance))
+        lifts = np.where(np.eye(len(shared)), 1, damped_lift(gross, by_chance))
         usual = np.median(lifts[:, is_read], axis=1).clip(1)
 
     is_apart = shared <= SHARED_PAGES * np.minimum.outer(shared.diagonal(), shared.diagonal())
-    is_likely = (gross >= FEWEST_VISITORS) & (gross >= _SCREENING_LIFT * by_chance)
+    is_likely = (gross >= FEWEST_VISITORS) & (gross > by_chance)
     candidates = np.argwhere(np.triu(is_apart & is_likely, 1))
     surprise = ((gross - by_chance) / np.sqrt(by_chance + 1))[tuple(candidates.T)]
-    pairs = []
     for a, b in candidates[np.argsort(-surprise, kind="stable")[:_EXAMINED]]:
-        has_a, has_b = holds[:, [a, b]].toarray().T > 0
-        own = has_a & ~has_b, has_b & ~has_a
-        read_a, read_b = (visits @ pages > 0 for pages in own)
-        count_a, count_b = (np.bincount(stratum, read) for read in (read_a, read_b))
-        expected = float((count_a * count_b / sizes).sum() * max(usual[a], usual[b]))
-        both = int((read_a & read_b).sum())
-        p_value = poisson(both, expected, len(names) * (len(names) - 1) // 2)
-        if both >= max(FEWEST_VISITORS, LIFT * expected) and p_value <= LEVEL:
-            pairs.append(
-                _Pair((names[a], names[b]), own, int(shared[a, b]), both, expected, p_value)
-            )
-    return pairs
+        yield a, b, int(shared[a, b]), float(max(usual[a], usual[b]))
 
 
 def _finding(
@@ -102,6 +104,7 @@ def _finding(
     told = [first, *unlinked[:has_link]]
     texts = scope.links([page for *pages, _ in told for page in pages])
     shared = counted(pair.shared_pages, "page")
+    heavy = f" Another {pair.left_out:,} read too much to tell." if pair.left_out else ""
     few = f"they share only {shared}" if pair.shared_pages else "they share no page"
     return Finding(
         "affinity",
@@ -109,7 +112,7 @@ def _finding(
         f"often as chance, though {few}.",
         (
             f"{pair.visitors:,} visitors read about both, on separate pages. Chance would give "
-            f"{figure(pair.expected)}, allowing for how many pages each of them read.",
+            f"{figure(pair.expected)}, allowing for how many pages each of them read.{heavy}",
             *(
                 f"{counted(count, 'visitor')} read both {short(x)} and {short(y)}. "
                 + _linking(x, y, links, x in texts and y in texts)
@@ -122,7 +125,9 @@ def _finding(
         pair.visitors / sample.visitors,
         concepts=pair.names,
         pages=told[-1][:2],
-        causes=tuple(Cause("page", page, first[2] / pair.visitors) for page in first[:2]),
+        causes=tuple(
+            Cause("page", page, first[2] / (pair.visitors + pair.left_out)) for page in first[:2]
+        ),
         figures={
             "net_users": pair.visitors,
             "expected_users": pair.expected,

@@ -1,10 +1,17 @@
-"""A concept that is much written about and little read (`unread`), or the reverse (`sought`)."""
+"""A concept that is much written about and little read (`unread`), or the reverse (`sought`).
 
+Its `rate` is its interest with visitors in place of views: the visitors of a page, averaged over
+the concept's mentions. It is held against the median concept's, since against the mean, one
+much-read concept would make all the others unread.
+"""
+
+from collections import Counter
 from collections.abc import Collection
 from typing import Any, Literal
 
 import polars as pl
 
+from ....metrics.terms import TermCounter
 from ....model.days import bounds_of
 from ..finding import Finding
 from .chance import LEVEL, binomial
@@ -15,111 +22,135 @@ from .sums import Sums
 FEWEST_CONCEPTS = 3  # or none of them is typical
 FEWEST_VISITORS = 15  # that a sought concept had, or that an unread one should have had
 FEWEST_PAGES = 5  # of an unread concept
-TIMES_TYPICAL = 3  # between its interest and the median concept's
+MANY_PAGES = 0.05  # of those known, where there is no text
+TIMES_TYPICAL = 3
 TIMES_SHARE = 2  # between its shares of the writing and of the reading
 _MOST_EACH = 2
 
+Kind = Literal["unread", "sought"]
+
+_SENTENCES = {
+    ("unread", True): "Much is written about {}, but little is read: "
+    "it has {} of the writing and {} of the reading.",
+    ("sought", True): "{} is read far more than it is written about: "
+    "it has {} of the writing and {} of the reading.",
+    # Addresses tell how many pages there are, and nothing of how much they say.
+    ("unread", False): "{} has many pages, but they are little read: "
+    "{} of the known pages get {} of the reading.",
+    ("sought", False): "{} draws many readers for its size: "
+    "{} of the known pages get {} of the reading.",
+}
+
 
 def imbalances(scope: Scope, sums: Sums, not_sought: Collection[str]) -> list[Finding]:
-    presence, interest, visitors = map(pl.col, ("presence", "gross_interest", "visitors"))
-    written, read, typical, expected = map(pl.col, ("written", "read", "typical", "expected"))
-    # Against the median, or one much-read concept would make all the others unread.
-    concepts = sums.concepts.filter(presence > 0).with_columns(
-        written=presence / presence.sum(),
-        read=pl.col("consultation") / pl.col("consultation").sum(),
-        typical=interest.median(),
-        expected=(presence * (visitors / presence).median()).clip(0, sums.visitors),
-    )
-    if len(concepts) < FEWEST_CONCEPTS or not concepts["consultation"].sum():
+    concepts = _concepts(scope, sums)
+    if len(concepts) < FEWEST_CONCEPTS or not concepts["rate"].sum():
         return []
+    written, read, rate, typical = map(pl.col, ("written", "read", "rate", "typical"))
     unread = concepts.filter(
-        presence > presence.median(),
-        interest * TIMES_TYPICAL <= typical,
+        written >= written.mean(),
+        written >= (0 if scope.has_text else MANY_PAGES),
+        pl.col("pages") >= FEWEST_PAGES,
+        rate * TIMES_TYPICAL <= typical,
         read * TIMES_SHARE <= written,
-        expected >= FEWEST_VISITORS,
     ).sort(read - written, "name")
     sought = concepts.filter(
-        written <= written.mean(),
-        read >= read.mean(),
-        interest >= typical * TIMES_TYPICAL,
+        read > read.median(),
+        rate >= typical * TIMES_TYPICAL,
         read >= written * TIMES_SHARE,
-        visitors >= FEWEST_VISITORS,
         ~pl.col("name").is_in(list(not_sought)),
     ).sort(written - read, "name")
+    if len(unread) and scope.has_text:
+        elsewhere = _visits_without_text(scope, sums)
+        unread = unread.filter(
+            pl.Series([elsewhere[name] for name in unread["name"]]) <= pl.col("visits") / 2
+        )
     return [*_strongest(scope, sums, "unread", unread), *_strongest(scope, sums, "sought", sought)]
 
 
-def _strongest(
-    scope: Scope, sums: Sums, kind: Literal["unread", "sought"], concepts: pl.DataFrame
-) -> list[Finding]:
+def _concepts(scope: Scope, sums: Sums) -> pl.DataFrame:
+    start, end = bounds_of(sums.last, scope.site.zone)
+    known = [page for page in scope.pages.values() if page.counts_on(sums.last, end)]
+    holding = Counter(
+        name
+        for page in known
+        for name in {name for e, _ in page.editions_between(start, end) for name in e.frequencies}
+    )
+    reading, holds = sums.reading, sums.reading > 0
+    presence, seen, pages, visits = map(pl.col, ("presence", "seen", "pages", "visits"))
+    return (
+        sums.concepts.with_columns(
+            seen=reading.sum(axis=0).astype(float),
+            visits=sums.pages["visitors"].to_numpy() @ holds,
+            pages=holds.sum(axis=0).clip([holding[name] for name in sums.names]),
+        )
+        .filter(presence > 0)
+        .with_columns(
+            written=presence / presence.sum() if scope.has_text else pages / max(len(known), 1),
+            read=seen / seen.sum() if scope.has_text else visits / sums.pages["visitors"].sum(),
+            rate=seen / presence,
+            typical=(seen / presence).median(),
+            # A visitor reads several of a concept's pages, so they are not all independent.
+            trials=pages / (visits / pl.col("visitors").clip(1)).median().clip(1),
+        )
+    )
+
+
+def _visits_without_text(scope: Scope, sums: Sums) -> Counter[str]:
+    """By the concepts in the address: one that is read where no text is known is not unread."""
+    counter, visits = TermCounter(scope.site.indexed), Counter[str]()
+    for page, visitors in sums.pages.select("page", "visitors").rows():
+        if not scope.pages[page].editions:
+            visits.update(dict.fromkeys(counter.count(page), visitors))
+    return visits
+
+
+def _strongest(scope: Scope, sums: Sums, kind: Kind, concepts: pl.DataFrame) -> list[Finding]:
     found: list[Finding] = []
     for concept in concepts.iter_rows(named=True):
-        # The expectation is a count too, so the two are compared as equals.
-        had, due = concept["visitors"], round(concept["expected"])
-        p_value = binomial(had if kind == "sought" else due, had + due, 0.5, 2 * len(sums.names))
-        if p_value <= LEVEL and len(found) < _MOST_EACH:
-            found += filter(None, [_finding(scope, sums, kind, concept, p_value)])
+        # One visitor who reads all of its pages adds 1 to the rate, and must not decide.
+        rate, typical = concept["rate"], concept["typical"]
+        high, low = (rate - 1, typical) if kind == "sought" else (typical, rate)
+        most = concept["visitors"] if kind == "sought" else sums.visitors
+        more = min(high * concept["trials"], most)
+        if more < FEWEST_VISITORS or len(found) == _MOST_EACH:
+            continue
+        # The typical rate is an estimate too, so the two counts are compared as equals.
+        p_value = binomial(round(more), round(more + more * low / high), 0.5, 2 * len(sums.names))
+        if p_value <= LEVEL:
+            found.append(_finding(scope, sums, kind, concept, p_value))
     return found
 
 
 def _finding(
-    scope: Scope,
-    sums: Sums,
-    kind: Literal["unread", "sought"],
-    concept: dict[str, Any],
-    p_value: float,
-) -> Finding | None:
+    scope: Scope, sums: Sums, kind: Kind, concept: dict[str, Any], p_value: float
+) -> Finding:
     name, written, read = concept["name"], concept["written"], concept["read"]
-    start, end = bounds_of(sums.last, scope.site.zone)
-    known = [page for page in scope.pages.values() if page.counts_on(sums.last, end)]
-    pages = sum(
-        any(name in edition.frequencies for edition, _ in page.editions_between(start, end))
-        for page in known
-    )
-    consultation = sums.consultation(name)
-    pages = max(pages, int((consultation > 0).sum()))
-    if not scope.has_text:
-        # Addresses tell how many pages there are, and nothing of how much they say.
-        written = pages / max(len(known), 1)
-        read = int(sums.pages["views"].filter(consultation > 0).sum()) / sums.views
-    less, more = (read, written) if kind == "unread" else (written, read)
-    if less * TIMES_SHARE > more or (kind == "unread" and pages < FEWEST_PAGES):
-        return None
-
+    where, unit = "It is in the address of", "page"
     if scope.has_text:
-        sentence = {
-            "unread": f"Much is written about {name}, but little is read",
-            "sought": f"Little is written about {name}, but much is read",
-        }[kind] + f": it has {percent(written)} of the writing and {percent(read)} of the reading."
-        size = f"It is mentioned {counted(concept['presence'], 'time')}, on "
-    else:
-        sentence = {
-            "unread": f"{name} has many pages, but they are little read",
-            "sought": f"{name} has few pages, but they are much read",
-        }[kind] + f": {percent(written)} of the known pages get {percent(read)} of the views."
-        size = "It is in the address of "
-    causes = page_causes(sums.pages["page"], consultation, float(consultation.sum()))
+        where, unit = f"It is mentioned {counted(concept['presence'], 'time')}, on", "mention"
+    causes = page_causes(sums.pages["page"], sums.reading_of(name), concept["seen"])
     return Finding(
         kind,
-        sentence,
+        _SENTENCES[kind, scope.has_text].format(name, percent(written), percent(read)),
         (
-            f"{size}{counted(pages, 'page')}, which had {concept['visitors']:,} "
+            f"{where} {counted(concept['pages'], 'page')}, which had {concept['visitors']:,} "
             f"of the {sums.visitors:,} visitors.",
-            f"Its interest, or views for each mention, is {figure(concept['gross_interest'])}; "
-            f"a typical concept's is {figure(concept['typical'])}.",
+            f"On average, each {unit} was seen by {figure(concept['rate'])} visitors, "
+            f"against {figure(concept['typical'])} for a typical concept.",
             *sums.caveats,
         ),
         scope.view("concepts", concept=name),
         p_value,
-        min(more - less, 1),
+        min(abs(written - read), 1),
         concepts=(name,),
         causes=causes if kind == "sought" else (),
         figures={
             "written_share": written,
             "read_share": read,
-            "pages": pages,
+            "pages": concept["pages"],
             "visitors": concept["visitors"],
-            "gross_interest": concept["gross_interest"],
-            "typical_interest": concept["typical"],
+            "visitors_per_mention": concept["rate"],
+            "typical_visitors_per_mention": concept["typical"],
         },
     )

@@ -15,6 +15,7 @@ FEWEST_VISITORS = 15
 BORROWED_SHARE = 2 / 3
 PREDOMINANCE = 1.5  # how much more the shared pages say of the lender
 EVERYWHERE = 0.7  # of the viewed pages: a concept on so many lends nothing
+_LEAST_CHANCE = 1 / 3  # that a visitor meets the lender anyway: its pages may be the popular ones
 _EXAMINED = 50
 
 
@@ -52,7 +53,7 @@ def _candidates(sums: Sums) -> pl.DataFrame:
 
 def _examined(scope: Scope, sums: Sums, pair: dict[str, Any]) -> Finding | None:
     name, other, visitors = pair["name"], pair["other"], pair["visitors"]
-    own, others = sums.consultation(name), sums.consultation(other)
+    own, others = sums.reading_of(name), sums.reading_of(other)
     is_shared = (own > 0) & (others > 0)
     legible = sum(bool(scope.pages[page].editions) for page in sums.pages["page"])
     reach = int((others > 0).sum()) / max(legible, 1)
@@ -61,8 +62,10 @@ def _examined(scope: Scope, sums: Sums, pair: dict[str, Any]) -> Finding | None:
     # Stored days do not count the shared pages' distinct visitors. Each of these bounds them.
     shared = sums.pages.filter(is_shared)
     readers = min(pair["gross_users"], int(shared["visitors"].sum()))
-    p_value = binomial(readers, visitors, max(0.5, reach), len(sums.names) * (len(sums.names) - 1))
-    if p_value > LEVEL:
+    p_value = binomial(
+        readers, visitors, max(_LEAST_CHANCE, reach), len(sums.names) * (len(sums.names) - 1)
+    )
+    if p_value > LEVEL or 2 * readers < visitors:
         return None
 
     share, gross = min(pair["share"], 1), pair["gross_interest"]

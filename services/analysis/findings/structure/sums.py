@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
+from scipy import sparse
 
 from ....model.graphs import CONCEPTS, PAGES, PAIRS, Day
 from ....store.remains import PRESENCE, read_remains
@@ -25,7 +26,7 @@ class Sums:
         self.concepts = (
             pl.concat(rows.values())
             .group_by("name")
-            .agg(pl.mean("presence"), pl.sum("consultation", "gross_interest", "visitors"))
+            .agg(pl.mean("presence"), pl.sum("gross_interest", "visitors"))
             .sort("name")
         )
         self.names: list[str] = self.concepts["name"].to_list()
@@ -68,15 +69,19 @@ class Sums:
 
     @property
     def pages(self) -> pl.DataFrame:
-        """Each viewed `page`, with its `views` and `visitors`."""
+        """Each viewed `page`, with its `visitors`."""
         return self._viewed[0]
 
-    def consultation(self, name: str) -> pl.Series:
-        """The concept's on each of `pages`."""
-        return pl.Series(self._viewed[1].by_page(self.names.index(name)), dtype=pl.Float64)
+    @property
+    def reading(self) -> sparse.csc_array:
+        """`pages` by `names`: consultation in visitors, so that nobody's reloads weigh."""
+        return self._viewed[1]
+
+    def reading_of(self, name: str) -> pl.Series:
+        return pl.Series(self.reading[:, [self.names.index(name)]].toarray()[:, 0])
 
     @cached_property
-    def _viewed(self) -> tuple[pl.DataFrame, Readings]:
+    def _viewed(self) -> tuple[pl.DataFrame, sparse.csc_array]:
         reader = self._scope.reader
         views = {day.day: reader.rows(PAGES, day.day) for day in self._rows}
         frozen = {
@@ -85,10 +90,11 @@ class Sums:
             if day.frozen
         }
         known = self._scope.pages
-        pages = pl.concat(views.values()).group_by("page").agg(pl.sum("views", "visitors"))
+        pages = pl.concat(views.values()).group_by("page").agg(pl.sum("visitors"))
         pages = pages.filter(np.array([page in known for page in pages["page"]], bool)).sort("page")
         viewed = [known[page] for page in pages["page"]]
-        return pages, Readings(viewed, views, self.names, self._scope.site.zone, frozen)
+        visits = {day: rows.with_columns(views="visitors") for day, rows in views.items()}
+        return pages, Readings(viewed, visits, self.names, self._scope.site.zone, frozen).by_page()
 
 
 def read_sums(scope: Scope) -> Sums | None:
