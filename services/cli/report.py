@@ -5,9 +5,10 @@ import json
 import logging
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
+from functools import partial
 from typing import Any, TypeVar
 
 from rich.cells import cell_len
@@ -17,6 +18,7 @@ from ..analysis.spreadsheets import as_cell
 from ..metrics.worker import PROXY_HINT
 from ..model.errors import FootfallError
 from ..model.graphs import Day
+from ..model.periods import MAX_DAYS, Period
 from ..store.sites import existing_site
 from .console import printable
 from .deployment import Deployment
@@ -24,6 +26,8 @@ from .deployment import Deployment
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
+
+HTML_DAYS = 28  # whole weeks, so that no weekday weighs more than another
 
 _TOTALS = ("views", "visitors", "sessions")
 # Each list of a report: its name in the `kind` column of CSV, and its heading in a table.
@@ -43,21 +47,69 @@ _WIDEST_COLUMN = 60  # a longer cell pushes its own row out, and is never cut
 
 
 def print_report(deployment: Deployment) -> None:
+    printers: dict[str, Callable[[Deployment], None]] = {
+        "table": partial(_print_days, _print_tables),
+        "json": partial(_print_days, _print_json),
+        "csv": partial(_print_days, _print_csv),
+        "html": _print_html,
+    }
+    printer_for("report", deployment.settings.format, printers)(deployment)
+
+
+def _print_days(printer: Callable[[Iterable[Report]], None], deployment: Deployment) -> None:
     settings = deployment.settings
-    printers = {"table": _print_tables, "json": _print_json, "csv": _print_csv}
-    printer = printer_for("report", settings.format, printers)
     with deployment.store(create=False) as store:
         site = existing_site(store, settings.site).name
         with store.reading(site) as reader:
             days = chosen_days(reader.days(), settings.day, site)
-        for note in notes_on(days):
-            log.warning("%s", note)
         with until_the_reader_leaves():
+            for note in notes_on(days):
+                log.warning("%s", note)
             printer(
                 report_of(store, site, day.day) | ({"frozen": True} if day.frozen else {})
                 for day in days
                 if day.views or settings.day
             )
+
+
+def _print_html(deployment: Deployment) -> None:
+    if sys.stdout.isatty():
+        raise FootfallError(
+            "the report is a web page, so send it to a file: "
+            "footfall report --format html > report.html"
+        )
+    from ..viewer.report import html_report  # slow to import, and only this format needs it
+
+    settings = deployment.settings
+    with deployment.store(create=False) as store:
+        site = existing_site(store, settings.site).name
+        with store.reading(site) as reader:
+            period, notes = _html_period(reader.days(), settings.day, site)
+        for note in notes:
+            log.warning("%s", note)
+        page = html_report(store, site, period, settings, notes).encode()
+    with until_the_reader_leaves():
+        sys.stdout.buffer.write(page)  # UTF-8, whatever the locale
+        sys.stdout.flush()
+        log.info("the report of %s for %s takes %s kB", site, period, f"{len(page) // 1000:,}")
+
+
+def _html_period(stored: list[Day], wanted: str | None, site: str) -> tuple[Period, list[str]]:
+    """With what its reader should know."""
+    days = chosen_days(stored, wanted, site)
+    if not (viewed := [day.day for day in days if day.views]):
+        when = f"for {wanted}" if wanted else "yet"
+        raise FootfallError(f"{site} has no views {when}; `footfall check LOG` tells why")
+    last, notes = viewed[-1], []
+    first = next(day for day in viewed if wanted or (last - day).days < HTML_DAYS)
+    if first > viewed[0]:
+        notes.append(
+            f"This covers the last {HTML_DAYS} days of those stored, which begin on {viewed[0]}. "
+            "--day chooses others."
+        )
+    if len(period := Period(first, last)) > MAX_DAYS:
+        raise FootfallError(f"--day: a report covers at most {MAX_DAYS} days, and not {period}")
+    return period, [*notes, *notes_on([day for day in days if day.day in period])]
 
 
 def notes_on(days: list[Day]) -> Iterator[str]:
@@ -115,7 +167,10 @@ def until_the_reader_leaves() -> Iterator[None]:
         sys.stdout.flush()
     except BrokenPipeError:
         # Or Python would fail again as it flushes on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        if os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno()):  # 2>&1 | head
+            os.dup2(nowhere, sys.stderr.fileno())
+        os.dup2(nowhere, sys.stdout.fileno())
 
 
 def _print_json(reports: Iterable[Report]) -> None:
