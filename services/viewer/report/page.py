@@ -10,6 +10,7 @@ from importlib.metadata import version
 from xml.etree.ElementTree import Element
 from zoneinfo import ZoneInfo
 
+from ...model.periods import Period
 from . import inlining
 from .contents import SECTIONS, Contents, Finding
 from .markup import document, tag
