@@ -1,9 +1,9 @@
-"""Two steady weeks of a small site, and then a day on which /beach is read ten times as much."""
+"""A steady week of a small site, and then a day on which /beach is read ten times as much."""
 
 from tests.stores import load
 from tests.visits import write_log
 
-SPIKE = "2026-04-15"
+SPIKE = "2026-04-08"
 TOPICS = "beach", "cups", "league"
 
 
@@ -11,8 +11,8 @@ def steady(number):
     return [f"/{topic}" for k, topic in enumerate(TOPICS) for _ in range(20 + (number + k) % 3)]
 
 
-def spike_log(path, days=range(1, 16)):
-    sessions = {f"2026-04-{n:02}": steady(n) + ["/beach"] * 200 * (n == 15) for n in days}
+def spike_log(path, days=range(1, 9)):
+    sessions = {f"2026-04-{n:02}": steady(n) + ["/beach"] * 200 * (n == 8) for n in days}
     return write_log(path, sessions)
 
 

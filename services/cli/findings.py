@@ -25,7 +25,7 @@ from .summary import some
 
 log = logging.getLogger(__name__)
 
-RECENT_DAYS = 7
+_RECENT_DAYS = 7
 _WIDEST = 100
 _CSV_COLUMNS = (
     *("period", "rank", "kind", "sentence", "evidence", "concepts", "pages", "causes"),
@@ -107,7 +107,7 @@ def _lines(found: Findings, viewer: str) -> Iterator[str]:
 
 
 def _offer_more_days(period: Period, days: list[Day]) -> None:
-    recent = [day.day for day in days if 0 <= (period.last - day.day).days < RECENT_DAYS]
+    recent = [day.day for day in days if 0 <= (period.last - day.day).days < _RECENT_DAYS]
     if recent and recent[0] < period.first:
         print(f"More days may show more: --day {Period(recent[0], period.last)}")
 

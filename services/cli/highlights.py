@@ -11,16 +11,17 @@ from ..model.settings import Settings
 from ..model.site import Site
 from ..store.port import Store
 from .console import printable
-from .findings import RECENT_DAYS, nothing_stands_out, when, wrapped
+from .findings import nothing_stands_out, when, wrapped
 
 log = logging.getLogger(__name__)
 
 _SHOWN = 5
+_MOST_DAYS = 14
 _NEARLY_ALL = 2 / 3  # a log that is rotated at dawn holds the start of another day
 
 
 def imported_period(before: list[Day], after: list[Day]) -> Period | None:
-    """The day that an import was about, or else its last week. None if it changed nothing."""
+    """The day that an import was about, or else its last days. None if it changed nothing."""
     known = {day.day: day for day in before}
     gains = {d.day: d.views - (known[d.day].views if d.day in known else 0) for d in after}
     if not any(gain > 0 for gain in gains.values()):  # it may have brought concepts or text
@@ -31,7 +32,7 @@ def imported_period(before: list[Day], after: list[Day]) -> Period | None:
     if len(gains) <= 2 and gains[main] >= _NEARLY_ALL * sum(gains.values()):
         return Period(main, main)
     last = max(gains)
-    return Period(min(day for day in gains if (last - day).days < RECENT_DAYS), last)
+    return Period(min(day for day in gains if (last - day).days < _MOST_DAYS), last)
 
 
 def suggestions(site: Site) -> Iterator[str]:

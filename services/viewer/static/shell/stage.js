@@ -38,6 +38,7 @@ export function showStage(scene, state, view) {
     shownView = view;
     setText(byId("title"), view.title);
     setText(byId("sentence"), view.sentence);
+    setText(byId("as-drawing"), view.drawnAs ?? "Drawing");
     byId("drawing").replaceChildren(drawing.element);
     byId("toolbar").replaceChildren(drawing.toolbar ?? "");
     byId("page-aside").replaceChildren(...(drawing.aside ? [drawing.aside] : []));

@@ -30,8 +30,11 @@ export function fillCard(card, { finding }) {
   setText(leadTo(card.getElementsByTagName("a")[0], finding.view), finding.sentence);
   sync(children[2], [...new Set(finding.evidence)], String, () => html("li"), setText);
 
+  // A page is no cause of its own rise.
+  const subject = finding.concepts.length ? undefined : finding.pages[0];
+  const others = finding.causes.filter(({ name }) => name !== subject);
   const groups = Object.entries(GROUPS)
-    .map(([kind, title]) => ({ title, own: finding.causes.filter((one) => one.kind === kind) }))
+    .map(([kind, title]) => ({ title, own: others.filter((one) => one.kind === kind) }))
     .filter(({ own }) => own.length);
   sync(
     causes,

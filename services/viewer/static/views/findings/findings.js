@@ -37,6 +37,9 @@ export function kindMark(kind) {
   return svg("svg", { ...attributes, "data-kind": kind }, path);
 }
 
+/** @param {Finding} finding */
+export const isNews = ({ kind }) => kind === "rise" || kind === "fall";
+
 /** @param {Cause} cause */
 export const causeName = ({ name }) => name || "No referrer";
 

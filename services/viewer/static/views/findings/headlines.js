@@ -5,7 +5,7 @@ import { byId, html, setText, sync } from "../../parts/dom.js";
 import { count, periodName } from "../../parts/format.js";
 import { get } from "../../shell/api.js";
 import { readState } from "../../shell/state.js";
-import { keyed, kindMark, leadTo, recentDays } from "./findings.js";
+import { isNews, keyed, kindMark, leadTo, recentDays } from "./findings.js";
 
 /** @typedef {import("../../shell/load.js").Scene} Scene */
 
@@ -53,15 +53,17 @@ async function ask() {
   if (!isWanted()) ask();
 }
 
-/** The latest day has often only begun. If it has nothing to tell, its week may. @param {Scene} scene */
+/** The latest day has often only begun. If it has little to tell, its week may. @param {Scene} scene */
 async function answerFor(scene) {
   /** @param {string} period */
   const of = (period) => get(`views/findings/${period}`, { site: scene.site?.name });
   const own = await of(scene.period);
   const week = scene.day && scene.day === scene.days.at(-1) && recentDays(scene);
-  if (own.layout.findings.length || !week) return own;
+  const { findings } = own.layout;
+  if (!week || findings.length >= SHOWN || findings.some(isNews)) return own;
+  if (findings.length && !shown.answer && subjectOf(scene) === shown.subject) show(own, scene);
   const wider = await of(week).catch(() => own);
-  return wider.layout.findings.length ? wider : own;
+  return wider.layout.findings.length > findings.length ? wider : own;
 }
 
 /** @param {import("../../shell/api.js").CachedLayout} answer @param {Scene} scene */

@@ -22,6 +22,7 @@ export const findings = {
   tab: "Findings",
   title: "Findings",
   sentence: "What stands out: first what changed, then how things stand.",
+  drawnAs: "List",
   empty,
   tables,
   legend: () => [
