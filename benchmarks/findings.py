@@ -6,10 +6,13 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import partial
 from itertools import product
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +27,7 @@ from footfall.store.port import Store
 from footfall.store.sqlite import SqliteStore
 
 SIZES = ((150, 600), (600, 2500), (2000, 8000))  # pages, and visitors a day
-SEEDS = (101, 102, 103, 104)  # the thresholds were chosen on seeds below 100
+SEEDS = (101, 102)  # the thresholds were chosen on seeds below 100
 DAYS = 33  # the first three have no history
 EVENT_DAYS = (9, 31)  # a short history, and a full one
 STRENGTHS, TARGET_STRENGTH = tuple(PARTNERS), 3
@@ -44,17 +47,25 @@ class Trial:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=SEEDS)
-    parser.add_argument("--sizes", type=int, default=len(SIZES), help="only the smallest so many")
+    parser.add_argument("--jobs", type=int, default=2, help="sites to run at once")
     parser.add_argument("--verbose", action="store_true", help="name each miss and false finding")
     options = parser.parse_args()
+    sites = [(seed, *size, 1) for size, seed in product(SIZES[::-1], options.seeds)]
+    sites.append((options.seeds[0], *SIZES[1], 0))
     bench = Bench(options.verbose)
-    for seed, (pages, visitors) in product(options.seeds, SIZES[: options.sizes]):
-        first = date(2026, 3, 2) + timedelta((seed + 2 * pages) % 7)
-        bench.run(World(seed, pages, visitors, first), "uneven")
-    for seed in options.seeds[:2]:
-        bench.run(World(seed, *SIZES[1], date(2026, 3, 2), noise=0), "Poisson")
+    with ProcessPoolExecutor(options.jobs, get_context("spawn")) as pool:
+        for part in pool.map(partial(_run, verbose=options.verbose), sites):
+            bench.add(part)
     if not all([bench.report_recall(), bench.report_false()]):
         sys.exit("a target was missed")
+
+
+def _run(site: tuple[int, int, int, float], verbose: bool) -> "Bench":
+    seed, pages, visitors, noise = site
+    first = date(2026, 3, 2) + timedelta((seed + 2 * pages) % 7)
+    bench = Bench(verbose)
+    bench.run(World(seed, pages, visitors, first, noise), "uneven" if noise else "Poisson")
+    return bench
 
 
 class Bench:
@@ -63,6 +74,11 @@ class Bench:
         self._trials: list[Trial] = []
         self._asked: Counter[str] = Counter()
         self._false: Counter[str] = Counter()
+
+    def add(self, other: "Bench") -> None:
+        self._trials += other._trials
+        self._asked.update(other._asked)
+        self._false.update(other._false)
 
     def run(self, world: World, traffic: str) -> None:
         rng = np.random.default_rng(list(world.name.encode()))

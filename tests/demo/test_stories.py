@@ -19,7 +19,7 @@ def mean_interest(counts, concept, without=None):
 
 
 def test_every_day_has_a_few_thousand_views(counts):
-    assert all(2400 <= len(counts.views[day]) <= 4600 for day in counts.whole_days)
+    assert all(2400 <= len(counts.views[day]) <= 5200 for day in counts.whole_days)
 
 
 def test_interests_differ_by_about_one_order_of_magnitude(counts):

@@ -75,7 +75,7 @@ def test_three_clicks_lead_from_the_spike_to_its_page_and_the_news_site(demo, pa
     first = page.locator(".page-requests .name").first
     expect(first).to_have_text("www.corvane-courier.example")
     first.click()
-    expect_mapped(page, "Referrer: www.corvane-courier.example", r"[789]\d\d")
+    expect_mapped(page, "Referrer: www.corvane-courier.example", r"1,[0-3]\d\d")
 
     page.goto(f"{demo}/?view=sitemap&day=2026-04-04")
     expect(days).to_have_count(14)

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .forecast import Forecast, Prior, is_weekend
+from .forecast import Forecast
+from .history import History, Prior, is_weekend, ordinals
 from .robust import TINY, Floats, Indices, medians
 from .series import Series, Subject, Traffic
 from .windows import Window
@@ -52,6 +53,7 @@ class Comparison:
     def __init__(self, traffic: Traffic, window: Window, trials: float) -> None:
         self.traffic, self.window, self._trials = traffic, window, trials
         self.now, self.before = traffic.columns(window.days), traffic.columns(window.history)
+        self._days = ordinals(window.days)
         self.level = traffic.level[self.now]
         self.usual_level = self._usual_level()
 
@@ -65,7 +67,7 @@ class Comparison:
     def usual_pages(self) -> Floats:
         """Every page's usual visitors, by day."""
         pages = self.traffic.series["page"]
-        rate = self._forecast("page", pages, np.arange(len(pages.names))).rate
+        rate = self._history("page", pages, np.arange(len(pages.names))).mean(self._days).rate
         return rate * pages.seen[:, self.now] * self.usual_level
 
     @property
@@ -78,23 +80,18 @@ class Comparison:
         site = self.traffic.series["site"]
         scale = max(float(np.median(site.visitors)), 1)
         broad = Series([""], self.traffic.level * site.seen * scale, site.seen, site.doubt)
-        usual = self._forecast("site", broad, np.arange(1)).rate[0] / scale
+        usual = self._history("site", broad, np.arange(1)).mean(self._days).rate[0] / scale
         # Of a first weekend, nothing is usual but what the site then does.
-        days, history = (
-            is_weekend(np.array([day.toordinal() for day in some]))
-            for some in (self.window.days, self.window.history)
-        )
-        return np.where(np.isin(days, history), usual, self.level)
+        is_known = np.isin(is_weekend(self._days), is_weekend(ordinals(self.window.history)))
+        return np.where(is_known, usual, self.level)
 
-    def _forecast(self, subject: Subject, series: Series, rows: Indices) -> Forecast:
+    def _history(self, subject: Subject, series: Series, rows: Indices) -> History:
         cells = np.ix_(rows, self.before)
         is_enough = self.traffic.series["site"].seen[0, self.before] >= _LEAST_SEEN
         level = 1 if subject == "site" else self.traffic.level[self.before]
         exposure = series.seen[cells] * level * is_enough
-        days = self.window.history, self.window.days
-        return Forecast(
-            series.visitors[cells], exposure, series.doubt[cells], *days, _PRIORS[subject]
-        )
+        days = ordinals(self.window.history)
+        return History(series.visitors[cells], exposure, days, _PRIORS[subject])
 
     def _test(self, subject: Subject) -> list[Change]:
         series = self.traffic.series[subject]
@@ -103,7 +100,8 @@ class Comparison:
         rows = np.flatnonzero(np.maximum(counts, 2 * typical * len(self.now)) >= LEAST_CHANGE)
         if not len(rows):
             return []
-        forecast, cells = self._forecast(subject, series, rows), np.ix_(rows, self.now)
+        doubt, cells = series.doubt[np.ix_(rows, self.before)], np.ix_(rows, self.now)
+        forecast = Forecast(self._history(subject, series, rows), doubt, self._days)
         observed, seen = counts[rows], series.seen[cells]
         rose = observed > (forecast.rate * seen * self._levels(subject)[0]).sum(1)
         high = np.maximum(forecast.high, self._debut(subject, typical)[rows, None])

@@ -5,9 +5,8 @@ Only this needs trails. It reads a sample of them, and only where the log begins
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from statistics import median
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
@@ -21,11 +20,10 @@ from ....store.port import Reader
 from .memory import remembered
 from .robust import TINY, Floats, medians
 
-_SLOTS_AN_HOUR = 4
-_SLOTS = 24 * _SLOTS_AN_HOUR
 _RHYTHM_DAYS = 3
 _RHYTHM_SERIES = 2000
 _NEARLY_ALL = 23.5  # hours
+_LEAST_REQUESTS = 20  # fewer may be strays, which say nothing of when the log ran
 # Of the logarithm of the part seen, at the very start of a day. They shrink to 0 by its end.
 _BETWEEN_SERIES, _BETWEEN_DAYS = 0.5, 0.15
 
@@ -104,20 +102,15 @@ def _sample(reader: Reader, day: Day) -> pl.DataFrame:
 
 @remembered(days=256)
 def _hours_seen(reader: Reader, site: Site, day: Day) -> Hours | None:
-    times = _sample(reader, day)["time"].to_numpy()
-    if not len(times):
-        return None
-    clocks = (datetime.fromtimestamp(t, ZoneInfo(site.zone)) for t in (times.min(), times.max()))
-    return Hours(*(clock.hour + clock.minute / 60 + clock.second / 3600 for clock in clocks))
+    hours = _sample(reader, day).select(_hour(site)).to_numpy()
+    return Hours(float(hours.min()), float(hours.max())) if len(hours) >= _LEAST_REQUESTS else None
 
 
 @remembered(days=16)
 def _rhythm(reader: Reader, site: Site, day: Day) -> Mapping[Key, Floats]:
-    """For each series, how many of its visitors had come by the start of each slot."""
-    clock = pl.from_epoch("time").dt.replace_time_zone("UTC").dt.convert_time_zone(site.zone)
-    minute = clock.dt.hour().cast(pl.Int64) * 60 + clock.dt.minute()
+    """For each series, the hours at which its visitors first came, in order."""
     views = _sample(reader, day).filter(trails.is_counted(day.max_trail_requests))
-    views = views.select("visitor", "page", slot=minute * _SLOTS_AN_HOUR // 60)
+    views = views.select("visitor", "page", hour=_hour(site))
     pages = reader.pages(views["page"].unique().to_list())
     held = [(page.page, name) for page in pages for name in page.frequencies]
     holdings = pl.DataFrame(held, {"page": pl.String, "name": pl.String}, orient="row")
@@ -128,24 +121,23 @@ def _rhythm(reader: Reader, site: Site, day: Day) -> Mapping[Key, Floats]:
     }
     rhythm = {}
     for kind, frame in named.items():
-        firsts = frame.group_by("name", "visitor").agg(pl.col("slot").min())
-        slots = firsts.group_by("name").agg("slot", visitors=pl.len())
-        largest = slots.sort("visitors", "name").tail(_RHYTHM_SERIES)
-        for name, arrivals in largest.select("name", "slot").rows():
-            came = np.bincount(np.array(arrivals) + 1, minlength=_SLOTS + 1)
-            rhythm[kind, name] = came.cumsum(dtype=np.float64)
+        firsts = frame.group_by("name", "visitor").agg(pl.col("hour").min())
+        hours = firsts.group_by("name").agg("hour", visitors=pl.len())
+        largest = hours.sort("visitors", "name").tail(_RHYTHM_SERIES)
+        rhythm |= {(kind, name): np.sort(came) for name, came, _ in largest.rows()}
     return rhythm
+
+
+def _hour(site: Site) -> pl.Expr:
+    clock = pl.from_epoch("time").dt.replace_time_zone("UTC").dt.convert_time_zone(site.zone)
+    return clock.dt.hour() + clock.dt.minute() / 60 + clock.dt.second() / 3600
 
 
 def _count(rhythm: Mapping[Key, Floats], keys: Sequence[Key], hours: Hours) -> Floats:
     """Two rows: each series' visitors within those hours, and on the whole day."""
-    marks = np.arange(_SLOTS + 1) / _SLOTS_AN_HOUR
-    first, last = (
-        np.maximum(0, 1 - np.abs(marks - hour) * _SLOTS_AN_HOUR)
-        for hour in (hours.first, hours.last)
-    )
     counts = np.zeros((2, len(keys)))
     for column, key in enumerate(keys):
         if (came := rhythm.get(key)) is not None:
-            counts[:, column] = came @ (last - first), came[-1]
+            within = came.searchsorted(hours.last, "right") - came.searchsorted(hours.first)
+            counts[:, column] = within, len(came)
     return counts

@@ -48,10 +48,10 @@ class _Folding:
         return Event(change, self._comparison, pages, referrers, is_new=causes.is_new(change))
 
     def _beyond_the_site(self, changes: list[Change]) -> list[Change]:
-        """The whole site's change is told once, unless one concept or page is nearly all of it."""
+        """The whole site's change is told once, unless one concept or page is most of it."""
         whole = next((change for change in changes if change.subject == "site"), None)
         others = [change for change in changes if change is not whole]
-        if whole is None or any(abs(c.observed - c.usual) >= 0.7 * whole.size for c in others):
+        if whole is None or any(abs(c.observed - c.usual) >= MOSTLY * whole.size for c in others):
             return others
         self.events.append(self._event(whole))
         return [change for change in others if change.factor >= LEAST_RATIO[change.subject] ** 2]
