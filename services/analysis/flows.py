@@ -11,6 +11,8 @@ from ..metrics.recompute import recount
 from ..model.graphs import ENTRIES, EXITS, FLOW_GRAPH, FLOWS, Day
 from ..store.port import Reader
 
+_DAYS_HELD = 16  # before they are summed: with many concepts, a year of days is large
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class PeriodFlows:
@@ -68,4 +70,6 @@ def read_flows(reader: Reader, days: Sequence[Day], patience: int = 0) -> Period
             frozen.append(day.day)
         else:
             parts.append(flows_of(reader, day))
+        if len(parts) > _DAYS_HELD:
+            parts = [total(*parts)]
     return PeriodFlows(total(*parts), frozen[::-1], waiting[::-1])

@@ -64,6 +64,7 @@ def test_the_worked_example_opens_in_networkx_and_polars(deployed, tmp_path, mon
     assert {name: len(table) for name, table in tables.items()} == {
         **{"days": 2, "pages": 6, "transitions": 4, "referrals": 1},
         **{"concepts": 8, "concept_pairs": 3, "views": 10},
+        **{"concept_flows": 3, "concept_entries": 5, "concept_exits": 3},
     }
     assert {table.schema["day"] for table in tables.values()} == {pl.Date}
     assert tables["days"].row(0)[:4] == (april(1), 9, 4, 5)
@@ -96,7 +97,7 @@ def test_an_export_that_fails_changes_nothing(deployed, tmp_path, monkeypatch):
     (folder / "notes.txt").write_text("mine")
     write_parquet(deployed(day="latest"), folder)
     before = {file.name: file.read_bytes() for file in folder.iterdir()}
-    assert (len(before), before["notes.txt"]) == (8, b"mine")
+    assert (len(before), before["notes.txt"]) == (11, b"mine")
 
     def fail(*_, **__):
         raise UnavailableError("the store is away")

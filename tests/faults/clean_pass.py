@@ -9,7 +9,7 @@ import polars as pl
 
 from footfall.ingest.worker import Ingest
 from footfall.metrics.worker import Metrics
-from footfall.model.graphs import CONCEPT_GRAPHS, PAGE_GRAPH
+from footfall.model.graphs import CONCEPT_GRAPHS, FLOW_GRAPH, PAGE_GRAPH
 from footfall.model.settings import Settings
 from footfall.runtime.lifecycle import Lifecycle
 from footfall.store.sites import join_site
@@ -23,7 +23,7 @@ def contents(store, site):
     with store.reading(site) as reader:
         for day in reader.days():
             found[f"totals of {day.day}"] = replace(day, version=0, updated=0)
-            for table in (*PAGE_GRAPH, *CONCEPT_GRAPHS):
+            for table in (*PAGE_GRAPH, *CONCEPT_GRAPHS, *FLOW_GRAPH):
                 found[f"{table.name} of {day.day}"] = sorted(reader.rows(table, day.day).rows())
             trails = pl.concat(reader.all_trails(day.day))
             found[f"trails of {day.day}"] = trails.sort("offset").hash_rows().to_list()

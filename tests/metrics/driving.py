@@ -10,7 +10,7 @@ from footfall.metrics.scan import Sighting, scan
 from footfall.metrics.worker import Metrics, store_requests
 from footfall.model.concepts import Concept
 from footfall.model.days import day_of
-from footfall.model.graphs import REFERRALS
+from footfall.model.graphs import FLOW_GRAPH, REFERRALS
 from footfall.model.requests import REQUESTS
 from footfall.model.settings import Settings
 from footfall.model.texts import Text
@@ -69,7 +69,8 @@ def stored_graphs(store, site):
     graphs = []
     for day in days_of(store, site):
         with store.reading(site) as reader:
-            referrals = sorted(reader.rows(REFERRALS, day.day).rows())
-        extras = {"referrals": referrals, "automated_trails": day.automated_trails}
+            tables = REFERRALS, *FLOW_GRAPH
+            extras = {table.name: sorted(reader.rows(table, day.day).rows()) for table in tables}
+        extras["automated_trails"] = day.automated_trails
         graphs.append(report_of(store, site, day.day) | extras)
     return graphs

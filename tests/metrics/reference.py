@@ -147,6 +147,25 @@ def concept_graphs(sessions, names, presence):
     return {"concepts": concepts, "concept_pairs": [p for p in pairs if p["gross_users"]]}
 
 
+def flows(sessions, presence, site):
+    def main(view):
+        held = [(-amount, name) for name, amount in presence[view["page"]].items() if amount]
+        return min(held, default=(0, ""))[1]
+
+    def rows(keys):
+        return sorted((*key, n) for key, n in Counter(keys).items())
+
+    origins = {"": "direct", site: "site", "www.google.com": "search"}
+    sessions = [session for _, session in sessions]
+    return {
+        "flows": rows((main(a), main(b)) for s in sessions for a, b in itertools.pairwise(s)),
+        "entries": rows(
+            (origins.get(s[0]["referrer_host"], "other"), main(s[0])) for s in sessions
+        ),
+        "exits": rows((main(s[-1]),) for s in sessions),
+    }
+
+
 def graphs(requests, site, concepts, scans=(), zone="UTC", gap=1800, limit=10_000):
     """`concepts` has terms by name, and `scans` is [(time, {page: text}), ...], oldest first."""
     sessions, automated = sessions_by_day(requests, gap, limit)
@@ -164,6 +183,7 @@ def graphs(requests, site, concepts, scans=(), zone="UTC", gap=1800, limit=10_00
             {"day": str(day)}
             | page_graph(sessions[day])
             | concept_graphs(sessions[day], concepts, presence)
+            | flows(sessions[day], presence, site)
             | {"referrals": sorted((*key, n) for key, n in referrals.items())}
             | {"automated_trails": automated[day]}
         )

@@ -39,7 +39,7 @@ requests = st.lists(
         st.just(ZONE),
         offset=st.integers(0, 2),
         status=st.sampled_from([200, 200, 200, 304, 404]),
-        referrer_host=st.sampled_from(["", "", "news.example", "own"]),
+        referrer_host=st.sampled_from(["", "", "news.example", "www.google.com", "own"]),
         referrer_path=st.sampled_from(["", "/", "/cup"]),
     ),
     min_size=12,

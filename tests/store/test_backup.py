@@ -5,17 +5,19 @@ from pathlib import Path
 import pytest
 
 from footfall.metrics.fetching.ledger import Entry, Ledger, load_ledger, save_ledger
+from footfall.metrics.recompute import count_missing_flows
 from footfall.model.errors import FootfallError, UnavailableError
-from footfall.model.graphs import CONCEPT_GRAPHS, PAGE_GRAPH
+from footfall.model.graphs import CONCEPT_GRAPHS, FLOW_GRAPH, PAGE_GRAPH
 from footfall.model.layouts import Layout
 from footfall.model.saved import SavedView
+from footfall.runtime.lifecycle import Lifecycle
 from footfall.store.backup import archive, copying
 from footfall.store.backup.archive import opened
 from footfall.store.backup.copying import write_backup
 from footfall.store.backup.restoring import Restore, verify
 from footfall.store.sites import existing_site
 from footfall.store.sqlite import SqliteStore
-from tests.metrics.driving import refresh, request, send, set_concepts, stored_graphs
+from tests.metrics.driving import days_of, refresh, request, send, set_concepts, stored_graphs
 from tests.metrics.test_retention import SECOND, Meddled, die, expire_before, fill
 
 FORMAT_1 = Path(__file__).with_name("worked-example-1.zip")
@@ -30,7 +32,7 @@ def everything(store, site):
             [
                 sorted(reader.rows(t, d.day).rows())
                 for d in days
-                for t in PAGE_GRAPH + CONCEPT_GRAPHS
+                for t in PAGE_GRAPH + CONCEPT_GRAPHS + FLOW_GRAPH
             ],
             sorted(row for d in days for frame in reader.all_trails(d.day) for row in frame.rows()),
             {page.page: page for page in reader.pages()},
@@ -162,7 +164,10 @@ def test_a_bad_file_is_refused_for_what_it_is(other, tmp_path, monkeypatch):
 
 def test_a_backup_of_format_1_opens_and_recomputes(other):
     restore(other, FORMAT_1)
+    assert [day.awaits_flows for day in days_of(other, "example.org")] == [True, True]
+    count_missing_flows(other, "example.org", Lifecycle())
     graphs = stored_graphs(other, "example.org")
+    assert graphs[0]["exits"] == [("Beach", 2), ("Cups", 3)]
     assert [(day["views"], len(day["concepts"])) for day in graphs] == [(9, 4), (1, 4)]
     with other.reading("example.org") as reader:
         concepts = {concept.name: concept.terms for concept in reader.site().indexed.concepts}

@@ -11,7 +11,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from footfall.model.errors import FootfallError
-from footfall.model.graphs import CONCEPTS, PAGE_GRAPH, PAGES, PAIRS, REFERRALS, TRANSITIONS, Day
+from footfall.model.graphs import (
+    CONCEPTS,
+    ENTRIES,
+    EXITS,
+    FLOWS,
+    PAGE_GRAPH,
+    PAGES,
+    PAIRS,
+    REFERRALS,
+    TRANSITIONS,
+    Day,
+)
 from footfall.model.layouts import Layout
 from footfall.model.texts import Edition, Page, Text
 from footfall.store import neo4j_reader, sqlite_site
@@ -158,6 +169,29 @@ def test_concept_rows_replace_the_days_earlier_ones(store, site):
             writer.save_concept_rows(DAY, rows(CONCEPTS, *concepts), rows(PAIRS, *pairs))
             assert sorted(writer.rows(CONCEPTS, DAY).rows()) == concepts
             assert sorted(writer.rows(PAIRS, DAY).rows()) == pairs
+
+
+def test_flows_add_up_and_a_row_that_comes_to_zero_goes(store, site):
+    concepts = [(name, 4, 2, 1, 1, 4.0, 2.0, 0.5) for name in (ODD, "B")]
+    first = {
+        FLOWS: [("", "", 1), ("", ODD, 2), (ODD, "B", 3), ("B", "B", 4)],
+        ENTRIES: [("search", "", 1), ("direct", ODD, 2), ("mail", ODD, 5)],
+        EXITS: [("", 1), ("B", 2)],
+    }
+    second = {FLOWS: [("", ODD, -2), (ODD, "B", 1)], ENTRIES: [("mail", ODD, -5)]}
+    with store.writing(site) as writer:
+        writer.save_day(replace(EMPTY, has_flows=True))
+        writer.save_concept_rows(DAY, rows(CONCEPTS, *concepts), rows(PAIRS))
+        for change in first, second, {EXITS: [("", -1)]}, {FLOWS: []}:
+            writer.add_flows(DAY, {table: rows(table, *some) for table, some in change.items()})
+        assert [set(writer.rows(table, DAY).rows()) for table in first] == [
+            {("", "", 1), (ODD, "B", 4), ("B", "B", 4)},
+            {("search", "", 1), ("direct", ODD, 2)},
+            {("B", 2)},
+        ]
+        assert writer.day(DAY).has_flows is True
+        writer.delete_flows(DAY)
+        assert [len(writer.rows(table, DAY)) for table in (*first, CONCEPTS)] == [0, 0, 0, 2]
 
 
 def test_interests_are_those_of_the_site_and_the_range_with_both_ends(store, site):

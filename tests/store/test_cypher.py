@@ -7,7 +7,10 @@ from neo4j import GraphDatabase
 
 from footfall.model.layouts import Layout
 from footfall.model.saved import SavedView
+from tests.metrics.driving import request, send
 from tests.needs import ROOT
+
+TO_NONE = ["/cups", "/", "/"]  # the flows that the worked example lacks
 
 PAGE = (ROOT / "docs/cypher.md").read_text()
 RECIPES = dict(re.findall(r"^### (.+?)\n.*?```cypher\n(.+?)```", PAGE, re.M | re.S))
@@ -44,6 +47,12 @@ ANSWERS = {
     "The pages that hold a concept": [("/cups", 3), ("/archive.html", 1), ("/cups/final.html", 1)],
     "Where visitors went next": [("/cups", 1), ("/cups/final.html", 1)],
     "What referrers sent": [("www.google.com", "/", 1)],
+    "Which concept visitors read next": [("League", "Cups", 2)],
+    "The concepts that sessions begin and end on": [
+        ("Beach", 2, 0, 2),
+        ("Cups", 1, 0, 3),
+        ("League", 1, 0, 0),
+    ],
     "A funnel": [(2, 1)],
 }
 
@@ -68,6 +77,7 @@ def test_every_recipe_gives_its_answer(run):
 
 def test_the_diagram_and_the_tables_match_the_database(store, worked_example, run):
     store.save_layout(worked_example, Layout("concepts", "2026-04-01", "1", 0, "{}"))
+    send(store, worked_example, *(request(f"2026-04-02T10:0{i}", p) for i, p in enumerate(TO_NONE)))
     with store.writing(worked_example) as writer:
         writer.save_view(SavedView(id="1", name="One", query="view=tree", saved=0))
     properties, arrows = {}, set()

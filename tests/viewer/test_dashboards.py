@@ -11,6 +11,7 @@ from openapi_spec_validator import validate
 from playwright.sync_api import expect
 from prometheus_client.parser import text_string_to_metric_families
 
+from footfall.layout.views import VIEWS
 from footfall.layout.worker import draw_changed
 from footfall.model.layouts import Layout
 from footfall.model.site import Vocabulary
@@ -21,7 +22,7 @@ from tests.viewer.pages import SITE, put_april
 sqlite_only = pytest.mark.parametrize("store", ["sqlite"], indirect=True)
 
 QUESTIONS = {
-    "/layouts/{view}/{period}": [{"view": v} for v in ("concepts", "tree", "referrers", "sitemap")],
+    "/layouts/{view}/{period}": [{"view": view} for view in VIEWS],
     "/grafana/{graph}/{period}": [{"graph": "concepts"}, {"graph": "pages"}],
     "/views/concepts/{period}": [{"group": "Cups", "hide": '["pages", "Cups", "League"]'}],
     "/views/exploration/{period}": [{"a": "Cups", "b": "League"}],
@@ -162,6 +163,7 @@ def test_every_view_fills_a_small_frame_without_chrome(store, worked_example, se
         "concepts": ".plot",
         "exploration": ".scroller",
         "interest": ".chart",
+        "flows": ".sankey",
         "tree": ".disc",
         "referrers": ".canvas-surface",
         "sitemap": ".canvas-surface",

@@ -66,8 +66,8 @@ function aboutAll(layout) {
     .slice(0, MOST_MOVES)
     .map((move) => ({ ...move, text: `${move.source} → ${move.target}`, concept: move.source }));
   return {
-    text: `${share(moves, stays)} of stays led on elsewhere: ${counted(moves, "move")}.`,
-    sections: ways.length ? [{ title: "Between concepts", ways, whole: moves }] : [],
+    text: `${share(moves, stays)} of stays ended in a move.`,
+    sections: ways.length ? [{ title: "Between concepts, of all moves", ways, whole: moves }] : [],
   };
 }
 
