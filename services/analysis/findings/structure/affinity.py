@@ -43,7 +43,8 @@ def affinities(scope: Scope, sample: Sample) -> list[Finding]:
     views = sample.views.select("visitor", "page").unique().filter(pl.len().over("visitor") > 1)
     if len(names) < 2 or views["visitor"].n_unique() < FEWEST_VISITORS:
         return []
-    pages = [scope.pages[page] for page in views["page"].unique().sort() if page in scope.pages]
+    viewed = sample.views["page"].unique().sort()
+    pages = [scope.pages[page] for page in viewed if page in scope.pages]
     start = bounds_of(sample.period.first, scope.site.zone)[0]
     holdings = Holdings(pages, names, start, bounds_of(sample.period.last, scope.site.zone)[1])
     visits = holdings.visits(views)
@@ -103,9 +104,9 @@ def _finding(
     has_link = bool({first[:2], first[1::-1]} & links)
     told = [first, *unlinked[:has_link]]
     texts = scope.links([page for *pages, _ in told for page in pages])
-    shared = counted(pair.shared_pages, "page")
+    shared = counted(pair.shared_pages, "viewed page")
     heavy = f" Another {pair.left_out:,} read too much to tell." if pair.left_out else ""
-    few = f"they share only {shared}" if pair.shared_pages else "they share no page"
+    few = f"they share only {shared}" if pair.shared_pages else "they share no viewed page"
     return Finding(
         "affinity",
         f"{a} and {b} draw the same visitors, {figure(pair.visitors / pair.expected)} times as "

@@ -23,7 +23,7 @@ FEWEST_CONCEPTS = 3  # or none of them is typical
 FEWEST_VISITORS = 15  # that a sought concept had, or that an unread one should have had
 FEWEST_PAGES = 5  # of an unread concept
 MANY_PAGES = 0.05  # of those known, where there is no text
-TIMES_TYPICAL = 3
+TIMES_TYPICAL = 2.5
 TIMES_SHARE = 2  # between its shares of the writing and of the reading
 _MOST_EACH = 2
 
@@ -55,7 +55,7 @@ def imbalances(scope: Scope, sums: Sums, not_sought: Collection[str]) -> list[Fi
         read * TIMES_SHARE <= written,
     ).sort(read - written, "name")
     sought = concepts.filter(
-        read > read.median(),
+        read >= read.mean() / 2,
         rate >= typical * TIMES_TYPICAL,
         read >= written * TIMES_SHARE,
         ~pl.col("name").is_in(list(not_sought)),

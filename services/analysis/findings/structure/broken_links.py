@@ -111,6 +111,8 @@ def _finding(scope: Scope, sample: Sample, misses: pl.DataFrame, p_value: float)
     if len(sources) > 1:
         where += f" and {counted(len(sources) - 1, 'other place')}"
     evidence = [f"{counted(s['visitors'], 'visitor')} came from {_place(s)}." for s in named]
+    if len(misses) > visitors:
+        evidence.append(f"They asked for it {len(misses):,} times.")
     if sample.requests.filter(IS_VIEW, pl.col("time") > misses["time"].max(), page=page).height:
         evidence.append("The page has been served since.")
     return Finding(

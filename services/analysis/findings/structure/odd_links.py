@@ -14,7 +14,7 @@ from .scope import Scope
 
 FEWEST_VISITORS = 15  # who took the favoured link
 FEWEST_LINKS = 3
-FAVOURED_SHARE = 0.5
+FAVOURED_SHARE = 0.4
 TIMES_PREDICTED = 3
 _MOST = 2
 
