@@ -15,13 +15,14 @@ ALIKE = 0.7
 def new_topics(
     reader: Reader, previewer: Previewer, suggested: Sequence[Concept], kept: Sequence[Concept]
 ) -> list[Concept]:
-    """Those that share with no kept concept their name, half of the terms, or their pages.
+    """Those that share with no kept concept their name, their main terms, or their pages.
 
     Merely lying within a concept's pages is no repeat: a broad concept would hide every topic.
     """
     if not suggested or not kept:
         return list(suggested)
     ours, theirs = (previewer.sieves(reader, (c.terms for c in side)) for side in (suggested, kept))
+    firsts = previewer.sieves(reader, (concept.terms[:1] for concept in suggested))
     products, squares = np.zeros((len(ours), len(theirs))), np.zeros(len(ours) + len(theirs))
     for _, frequencies in previewer.frequencies(reader, [*ours, *theirs]):
         weights = np.sqrt(frequencies)  # so that no one long page decides
@@ -34,8 +35,9 @@ def new_topics(
     taken = frozenset().union(*(sieve.patterns for sieve in theirs))
     return [
         concept
-        for concept, sieve, likeness in zip(suggested, ours, cosines, strict=True)
+        for concept, first, sieve, likeness in zip(suggested, firsts, ours, cosines, strict=True)
         if concept.name.casefold() not in names
+        and first.patterns.isdisjoint(taken)
         and 2 * len(sieve.patterns & taken) < len(sieve.patterns)
         and likeness.max() < ALIKE
     ]

@@ -48,7 +48,10 @@ def test_suggestions_leave_out_only_what_an_accepted_concept_covers(store, conne
     assert again["concepts"] == [concept for concept in first if topic_of(concept) != "baking"]
     assert again["repeats"] == 1
     namesake = {"name": first[0]["name"].upper(), "terms": ["zebra"]}
-    assert ask(client, "suggestions", concepts=[namesake])["concepts"] == first[1:]
+    wider = {"terms": ["the", first[0]["terms"][0]]}
+    same_pages = {"terms": [f"the {word}" for word in TOPICS[topic_of(first[0])]]}
+    for accepted in namesake, wider, same_pages:
+        assert ask(client, "suggestions", concepts=[accepted])["concepts"] == first[1:]
     assert client.get("concepts").json()["concepts"] == []
 
 
@@ -85,7 +88,7 @@ def test_without_text_the_words_of_urls_cover_pages(store, connect, tmp_path):
     cups = next(page for page in before["top"] if page["page"] == "/cups")
     assert (before["source"], before["views_without_text"], cups["words"]) == ("urls", 0, ["cups"])
     after = ask(client, "coverage", concepts=[{"terms": ["cup"]}])
-    assert after["uncovered_views"] == before["views"] - cups["views"]
+    assert (before["uncovered_views"], after["uncovered_views"]) == (10, 5)
 
 
 def test_a_site_with_nothing_gets_empty_answers_and_a_wrong_draft_its_cause(store, connect):

@@ -5,11 +5,11 @@ import { counted } from "../../parts/format.js";
 import { cleaned, MAX_CONCEPTS, nameOf } from "./draft.js";
 
 /**
+ * @typedef {import("./draft.js").Concept} Concept
  * @typedef {import("./draft.js").Draft} Draft
  * @typedef {import("./draft.js").Entry} Entry
  * @typedef {{said: string, next?: Entry}} Outcome `next` is the entry to show.
- * @typedef {{source: "text" | "urls", concepts: import("./draft.js").Concept[],
- *   repeats: number}} Suggestions
+ * @typedef {{source: "text" | "urls", concepts: Concept[], repeats: number}} Suggestions
  */
 
 const FIRST_WORDS = 3;
@@ -73,7 +73,7 @@ export function merge(draft, entry, into) {
   draft.history.note(`merging ${quoted(entry)}`, entry.id);
   const next = draft.rewrite(into, {
     name: into.name.trim() || entry.name,
-    description: into.description.trim() || entry.description,
+    description: into.description.trim() || (entry.suggested ? "" : entry.description),
     terms: united(into, cleaned(entry).terms),
     suggested: false,
   });
@@ -112,20 +112,20 @@ export function takeSuggestions(draft, chosen, { concepts, repeats, source }) {
   const waiting = draft.suggestions;
   const fresh = concepts.slice(0, MAX_CONCEPTS - draft.kept.length + waiting.length);
   const known = new Set(waiting.map((entry) => JSON.stringify(cleaned(entry))));
-  const news = fresh.filter((concept) => !known.has(JSON.stringify(cleaned(concept)))).length;
+  const isNew = (/** @type {Concept} */ concept) => !known.has(JSON.stringify(cleaned(concept)));
+  const news = fresh.filter(isNew);
   const gone = waiting.filter((entry) => !fresh.some(({ name }) => name === entry.name));
-  if (news || gone.length) draft.history.note("suggesting", chosen?.id ?? 0);
+  if (news.length || gone.length) draft.history.note("suggesting", chosen?.id ?? 0);
   for (const entry of gone) draft.delete(entry, "replaced");
-  for (const concept of fresh) {
+  for (const concept of news) {
     const namesake = draft.entries.find((entry) => entry.suggested && entry.name === concept.name);
     if (namesake) draft.rewrite(namesake, { ...concept, deleted: undefined });
     else draft.add(concept);
   }
   const said = [
-    news ? `${counted(news, "new suggestion")}.` : "No new suggestions.",
-    gone.length ? `${counted(gone.length, "old one")} went.` : "",
+    news.length ? `${counted(news.length, "new suggestion")}.` : "No new suggestions.",
+    gone.length ? `Took out ${counted(gone.length, "old one")}.` : "",
     repeats ? `Your concepts cover ${counted(repeats, "topic")} that the site suggests.` : "",
   ];
-  const first = draft.suggestions.find((entry) => !known.has(JSON.stringify(cleaned(entry))));
-  return { said: said.filter(Boolean).join(" "), next: first };
+  return { said: said.filter(Boolean).join(" "), next: draft.suggestions.find(isNew) };
 }

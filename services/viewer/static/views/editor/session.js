@@ -69,9 +69,13 @@ export class Session {
 
   async suggest() {
     [this.isSuggesting, this.failure, this.said] = [true, "", ""];
+    const before = JSON.stringify(this.chosen);
     try {
       const answer = await suggestionsFor(this.stored.site, this.draft);
-      this.did(takeSuggestions(this.draft, this.chosen, answer));
+      const hasGoneOn = JSON.stringify(this.chosen) !== before;
+      const { said, next } = takeSuggestions(this.draft, this.chosen, answer);
+      // Someone who is typing must not find another concept under their hands.
+      this.did({ said, next: hasGoneOn ? undefined : next });
     } catch (error) {
       this.failure = `No suggestions: ${/** @type {Error} */ (error).message}`;
     }

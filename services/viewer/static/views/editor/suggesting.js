@@ -39,6 +39,7 @@ export function suggestionControls(actions) {
   const [waiting, advice] = [html("strong"), html("span")];
   const banner = html("div", { class: "card news" }, html("p", {}, waiting, " ", advice), all);
   banner.dataset.kind = "suggested";
+  const outcome = html("p", { class: "outcome", role: "status" });
   const invitation = html(
     "div",
     { class: "notice" },
@@ -50,6 +51,7 @@ export function suggestionControls(actions) {
       "sourdough. Footfall can find them in the site's own words, for you to keep or change.",
     ),
     html("div", { class: "choices" }, first, add),
+    outcome,
     html("p", {}, "Or bring a file: ", html("code", {}, "footfall concepts import concepts.toml")),
   );
 
@@ -57,8 +59,8 @@ export function suggestionControls(actions) {
     again,
     banner,
     invitation,
-    /** @param {Draft} draft @param {import("./draft.js").Stored} stored @param {boolean} isBusy */
-    show({ suggestions, entries }, { scanned }, isBusy) {
+    /** @param {import("./session.js").Session} session */
+    show({ draft: { suggestions, entries }, stored: { scanned }, isSuggesting: isBusy, said }) {
       const hasHadSome = entries.some((entry) => entry.suggested || entry.was?.suggested);
       const label = hasHadSome ? "Suggest again" : "Suggest concepts";
       for (const button of [again, first]) {
@@ -66,6 +68,7 @@ export function suggestionControls(actions) {
         button.ariaDisabled = String(isBusy);
       }
       invitation.hidden = entries.length > 0;
+      setText(outcome, entries.length ? "" : said);
       banner.hidden = !suggestions.length;
       const source = scanned ? "the site's text" : "the words of URLs";
       setText(waiting, `${counted(suggestions.length, "suggestion")} from ${source}.`);

@@ -89,6 +89,7 @@ function wording(coverage, failure, entry) {
   const hints = [
     `${counted(uncovered_pages, "page")} with ${count(uncovered_views)} of ${all}`,
     source === "urls" ? "Only the words of URLs are known; --docroot or --fetch gives text." : "",
+    top[0]?.has_text && !top.at(-1)?.has_text ? "Those without text come last." : "",
     !entry.deleted && top.some(({ words }) => words.length)
       ? `A word that you pick goes to “${nameOf(entry)}”.`
       : "",

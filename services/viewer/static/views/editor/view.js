@@ -84,8 +84,8 @@ function mount() {
     toolbar.show(draft, session.isSaving);
     problem.show(draft, session.failure);
     progress.show(stored, session.wasSaved);
-    remark.show(session.said, stored);
-    offers.show(draft, stored, session.isSuggesting);
+    remark.show(entry ? session.said : "", stored);
+    offers.show(session);
     panes.hidden = !entry;
     if (!entry) return;
 
@@ -115,7 +115,10 @@ function mount() {
     act();
     const focused = document.activeElement;
     choose(session.chosen?.id, true);
-    if (focused && focused !== document.body && !focused.checkVisibility()) list.focus();
+    if (focused && focused !== document.body && !focused.checkVisibility()) {
+      if (session.chosen) list.focus();
+      else offers.invitation.querySelector("button")?.focus();
+    }
   }
 
   /** @param {(draft: import("./draft.js").Draft, chosen: Entry) => edits.Outcome} edit */
