@@ -2,9 +2,12 @@
 
 import logging
 import socket
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+
+from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from ..model.errors import FootfallError
 from ..model.settings import Settings
@@ -77,6 +80,8 @@ def _layout(deployment: Deployment, store: Store, site: str | None) -> Worker:
 def _viewer(deployment: Deployment, store: Store, site: str | None, port: socket.socket) -> Worker:
     from ..viewer.server import run_viewer
 
+    # FastAPI silences it only for the moment, which Numba undoes if it is compiling just then.
+    warnings.filterwarnings("ignore", category=UnsupportedFieldAttributeWarning)
     host, number = port.getsockname()[:2]
     print(f"The viewer is at http://{f'[{host}]' if ':' in host else host}:{number}/", flush=True)
     return partial(run_viewer, store, site, port, deployment.lifecycle, deployment.settings)

@@ -3,7 +3,7 @@
 import math
 
 from ..model.errors import FootfallError
-from .drawing import Drawing, Graph
+from .drawing import Drawing, Edge, Graph, Node
 
 MOST_NODES = 2000  # memory grows as the square
 
@@ -35,6 +35,11 @@ def draw(
     from .embedding.annealed import annealed
 
     return annealed(problem, previous, redraws)
+
+
+def warm_up(method: str) -> None:
+    """Load, or else compile, the code that `draw` needs."""
+    draw(Graph((Node("a", 1), Node("b", 1)), (Edge("a", "b", 1, ("any",)),)), method=method)
 
 
 def _check(graph: Graph) -> None:

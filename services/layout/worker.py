@@ -5,7 +5,8 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -18,6 +19,7 @@ from ..runtime import telemetry
 from ..runtime.lifecycle import Lifecycle
 from ..runtime.schedule import run_on_schedule
 from ..store.port import Reader, Store
+from .engine import warm_up
 from .views import VIEWS, View
 
 log = logging.getLogger(__name__)
@@ -25,6 +27,7 @@ log = logging.getLogger(__name__)
 _RETRY_SECONDS = 60.0
 # A heavy view of a day rests this many times as long as it took: three take a tenth of a core.
 REST_TIMES = 30
+_HEAD_START_TIMES = 1.5  # as long as getting ready took, which is long only on a new install
 
 
 def run_layout(
@@ -40,11 +43,15 @@ def run_layout(
     jobs: dict[str, list[View[Any]]] = {}
     for view in _named(views):
         jobs.setdefault("heavy layouts" if view.heavy else "layout", []).append(view)
-    workers = {
-        job: _Worker(store, site, settings or Settings(), own, seconds, lifecycle.stop)
-        for job, own in jobs.items()
-    }
-    run_on_schedule(lifecycle, {job: (seconds, w.catch_up) for job, w in workers.items()})
+    settings = settings or Settings()
+    heavy_from = _get_ready(settings) if "layout" in jobs else 0.0
+
+    def job_for(own: list[View[Any]]) -> Callable[[], object]:
+        worker = _Worker(store, site, settings, own, seconds, lifecycle.stop)
+        start = heavy_from if own[0].heavy else 0.0
+        return lambda: lifecycle.stop.wait(max(0, start - time.monotonic())) or worker.catch_up()
+
+    run_on_schedule(lifecycle, {job: (seconds, job_for(own)) for job, own in jobs.items()})
 
 
 def draw_changed(
@@ -55,6 +62,18 @@ def draw_changed(
 ) -> None:
     """Draw what has changed, once. A drawing that fails is logged, not raised."""
     _Worker(store, site, settings or Settings(), _named(views)).catch_up()
+
+
+def _get_ready(settings: Settings) -> float:
+    """Compile the concept graphs' code while the first lines are read.
+
+    Gives the time at which the heavy views may start. Only one thing is compiled at once, and
+    the first screen must not wait for the code of views that nobody has opened.
+    """
+    began = time.monotonic()
+    with suppress(Exception):  # each real drawing will log it
+        warm_up(settings.drawing)
+    return time.monotonic() + _HEAD_START_TIMES * (time.monotonic() - began)
 
 
 def _named(views: Collection[str] | None) -> list[View[Any]]:

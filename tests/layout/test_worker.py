@@ -208,3 +208,15 @@ def test_a_live_days_heavy_view_rests_in_proportion_to_its_cost(watched, monkeyp
         assert reads_after_a_change(1) == [2, 2, 1]
         clock.now += 2
         wait_until(lambda: version_drawn(watched, SITE, "tree") and reads == [2, 2, 1, 2])
+
+
+def test_after_a_long_compilation_the_concepts_get_a_head_start(watched, monkeypatch):
+    clock = SimpleNamespace(now=0.0, time=time.time)
+    clock.monotonic = lambda: clock.now
+    monkeypatch.setattr(worker, "time", clock)
+    monkeypatch.setattr(worker, "warm_up", lambda method: setattr(clock, "now", 1000))
+    use_as_tree(monkeypatch, lambda reader, day: None)
+    put_day(watched, SITE, april(1))
+    with running(watched, SITE, views=["tree", "concepts"]):
+        wait_until(lambda: version_drawn(watched, SITE, "concepts") and watched.calls["sites"] > 3)
+    assert version_drawn(watched, SITE, "tree") is None
