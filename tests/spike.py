@@ -8,7 +8,8 @@ TOPICS = "beach", "cups", "league"
 
 
 def steady(number):
-    return [f"/{topic}" for k, topic in enumerate(TOPICS) for _ in range(20 + (number + k) % 3)]
+    short = [f"/{topic}" for k, topic in enumerate(TOPICS) for _ in range(20 + (number + k) % 3)]
+    return [*short, "/cups 53000 /cups"]  # so that the log covers the day to its end
 
 
 def spike_log(path, days=range(1, 9)):

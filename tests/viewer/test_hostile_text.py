@@ -11,6 +11,7 @@ from neo4j import GraphDatabase
 from playwright.sync_api import expect
 
 from footfall.cli.deployment import Deployment
+from footfall.cli.findings import print_findings
 from footfall.cli.report import print_report
 from footfall.model.settings import Settings
 from footfall.runtime.lifecycle import Lifecycle
@@ -25,19 +26,29 @@ PAGES = [f"/{name}" for name in NAMES]
 TITLES = [f"{name} title" for name in NAMES]
 REFERRED = "/<script>alert(1)</script>'})=1+1"
 FORGED = "x\r\nSet-Cookie: forged=1"
+MISSING = f"/\x1b[2J{MARKUP}"
 DAY = "2026-04-01"
 
 # Each view's address, and hostile text that it must show, as a drawing and as a table.
 VIEWS = [
     ({"view": "concepts"}, MARKUP),
     ({"view": "exploration", "a": MARKUP, "b": CYPHER}, MARKUP),
+    ({"view": "findings"}, MARKUP),
     ({"view": "interest"}, MARKUP),
+    ({"view": "flows"}, MARKUP),
     ({"view": "tree", "page": PAGES[0]}, TITLES[0]),
     ({"view": "referrers", "page": PAGES[0]}, "-2-3.example"),
     ({"view": "sitemap", "page": PAGES[1]}, TITLES[1]),
     ({"view": "editor", "edit": MARKUP}, TITLES[0]),
 ]
 INTRUDERS = "main img, #tooltip img, body script, [onerror], [href^='javascript' i]"
+
+
+def line(visitor, minute, page, status, referrer):
+    return (
+        f'192.0.2.{visitor} - - [01/Apr/2026:09:0{minute}:00 +0000] "GET {quote(page)} HTTP/1.1" '
+        f'{status} 5 "{referrer}" "Mozilla/5.0 (X11; Linux) Firefox/128.0"\n'
+    )
 
 
 @pytest.fixture
@@ -57,14 +68,15 @@ def hostile(neo4j_store, tmp_path):
     )
     referrers = [f"https://-2-3.example{REFERRED}", "javascript://a.example/%0Aalert(1)", "=1+1"]
     log = tmp_path / "access.log"
-    log.write_text(
-        "".join(
-            f'192.0.2.{visitor} - - [01/Apr/2026:09:0{step}:00 +0000] "GET {quote(page)} HTTP/1.1" '
-            f'200 5 "{"-" if step else referrer}" "Mozilla/5.0 (X11; Linux) Firefox/128.0"\n'
-            for visitor, referrer in enumerate(referrers)
-            for step, page in enumerate([*PAGES, f"/{FORGED}"])
-        )
-    )
+    lines = [
+        line(visitor, step, page, 200, "-" if step else referrer)
+        for visitor, referrer in enumerate(referrers)
+        for step, page in enumerate([*PAGES, f"/{FORGED}"])
+    ]
+    for visitor in range(10, 20):  # enough for a finding
+        lines.append(line(visitor, 0, PAGES[0], 200, "-"))
+        lines.append(line(visitor, 1, MISSING, 404, f"https://example.org{quote(PAGES[0])}"))
+    log.write_text("".join(lines))
     return load(neo4j_store, log, data=tmp_path, docroot=docroot, concepts=concepts)
 
 
@@ -128,12 +140,21 @@ def test_it_stays_text_in_neo4j_in_the_report_and_in_headers(stack, hostile, add
     cells = cells_of(capsys.readouterr().out.encode())
     assert {MARKUP, CYPHER, *PAGES, f"/{FORGED}", "'=1+1", "'@SUM(1,1)"} < cells
 
+    print_findings(Deployment(Settings(site=hostile, **servers), Lifecycle()))
+    listed = capsys.readouterr().out
+    assert MARKUP in listed
+    assert "\x1b" not in listed
+    print_findings(Deployment(Settings(site=hostile, format="csv", **servers), Lifecycle()))
+    assert any(MARKUP in cell for cell in cells_of(capsys.readouterr().out.encode()))
+
 
 def test_it_stays_text_in_every_view_and_download(stack, address, page, console_errors):
     page.on("dialog", lambda dialog: (console_errors.append("a script ran"), dialog.dismiss()))
     page.goto(address)
     listed = page.evaluate("import('./static/views/index.js').then(m => m.VIEWS.map(v => v.id))")
     assert set(listed) == {state["view"] for state, _ in VIEWS}
+
+    expect(page.locator("#headlines")).to_contain_text(MARKUP)
 
     cells = set()
     for state, text in VIEWS:
