@@ -73,7 +73,7 @@ class Author:
         length = min(3000, 40 + int(rng.lognormvariate(5.5, 0.7)))
         on_topic = max(3, int(length * rng.uniform(0.03, 0.12)))
         words = self.some(self.own[topic], on_topic)
-        words += self.some(self.shared[topic] + self.shared[topic - 1], on_topic // 2)
+        words += rng.choices(self.shared[topic] + self.shared[topic - 1], k=on_topic // 2)
         if other is not None:
             words += self.some(self.own[other], int(on_topic * rng.uniform(0.3, 0.9)))
         words += rng.choices(rng.choice(self.own), k=rng.randint(0, 2))  # in passing
@@ -144,7 +144,7 @@ def measure_recovery(seeds: int) -> None:
             found = sum(recovered(*result, by_url=by_url) for result in results)
             spurious = sum(len(concepts) for _, concepts in results) - found
             cells = "URLs" if by_url else "text", size, seeds, planted, f"{found / planted:.0%}"
-            print("", *cells, spurious, "", sep=" | ", flush=True)
+            print(f"| {' | '.join(map(str, (*cells, spurious)))} |", flush=True)
 
 
 def measure_traffic(folder: Path) -> None:

@@ -3,7 +3,9 @@ import tomllib
 
 import pytest
 
+from footfall.cli.backups import back_up, restore_from
 from footfall.cli.deployment import Deployment
+from footfall.cli.importing import import_logs
 from footfall.cli.suggestions import print_suggestions
 from footfall.metrics.concepts_file import concepts_in
 from footfall.model.errors import FootfallError
@@ -14,7 +16,6 @@ from tests.metrics.sites import html, web  # noqa: F401
 from tests.metrics.topics import ALL, site_texts, topics_found, write_log, write_site
 from tests.needs import WORKED_EXAMPLE
 from tests.stores import new_site
-from tests.waiting import wait_until
 
 TEXTS = site_texts()
 
@@ -76,14 +77,15 @@ def test_what_is_missing_is_named(suggest, given, message):
         suggest(**given)
 
 
-def test_run_starts_on_the_urls_of_a_log_and_a_backup_keeps_the_marks(embedded, tmp_path):
-    server = embedded.start("run", write_log(tmp_path / "access.log", [*TEXTS] * 2))
-    server.wait_for()
-    concepts = wait_until(lambda: server.get("/api/v1/concepts").json()["concepts"])
-    server.stop()
-    assert [concept["suggested"] for concept in concepts] == [True] * len(ALL)
-    embedded("export", "site.zip")
-    embedded("restore", "site.zip", "--data", "other")
-    assert tomllib.loads(embedded("concepts", "export", "--data", "other").stdout) == {
-        "concepts": concepts
-    }
+def test_an_import_starts_on_the_urls_of_its_log_and_a_backup_keeps_the_marks(tmp_path):
+    def deployment(folder):
+        return Deployment(Settings(data=tmp_path / folder, site="example.org"), Lifecycle())
+
+    import_logs(deployment("first"), [str(write_log(tmp_path / "access.log", TEXTS))])
+    back_up(deployment("first"), tmp_path / "site.zip")
+    restore_from(deployment("second"), tmp_path / "site.zip")
+    with deployment("second").store() as store:
+        (site,) = store.sites()
+    assert topics_found(site.indexed.concepts) == ALL
+    assert all(concept.suggested for concept in site.indexed.concepts)
+    assert site.suggested_from == "urls"

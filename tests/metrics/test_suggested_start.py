@@ -42,7 +42,7 @@ def concepts_of(store, site):
     return state_of(store, site).vocabulary.concepts
 
 
-def work(store, site, **given):
+def work(store, site, /, **given):
     metrics = Metrics(store, state_of(store, site), Settings(**given), Lifecycle())
     metrics.prepare()
     metrics.finish()

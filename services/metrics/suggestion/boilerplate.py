@@ -9,6 +9,9 @@ _PASSAGE = 6  # words
 _SITE_WIDE = 0.3  # of the pages
 _MOSTLY_REPEATS = 0.75
 _BY_NUMBERS = 0.8
+_LIST_WORDS = 100
+_LIST_PROSE = 0.5  # of the median page's
+_SOME_PROSE = 0.2  # of the words; with less, the language's stop words may be unknown
 
 
 def own_words(tokens: Tokens) -> Flags:
@@ -49,6 +52,26 @@ def own_words(tokens: Tokens) -> Flags:
     if repeated.sum() > _MOSTLY_REPEATS * (~site_wide).sum():
         return ~site_wide
     return ~(site_wide | repeated)
+
+
+def in_prose(tokens: Tokens) -> Flags:
+    """The words that have a stop word beside them, as those in code and in lists seldom do."""
+    is_stop_word, joined = tokens.is_stop_word[tokens.stem], tokens.joined[:-1]
+    beside = np.zeros(len(is_stop_word), bool)
+    beside[1:] |= is_stop_word[:-1] & joined
+    beside[:-1] |= is_stop_word[1:] & joined
+    return beside
+
+
+def in_lists(tokens: Tokens, prose: Flags) -> Flags:
+    """The words of indexes and tables of contents: pages with far less prose than is usual."""
+    lengths = np.bincount(tokens.page)
+    shares = np.bincount(tokens.page, prose) / lengths.clip(1)
+    if not (is_long := lengths >= _LIST_WORDS).any():
+        return np.zeros(len(prose), bool)
+    usual = np.median(shares[is_long])
+    is_list: Flags = is_long & (shares < _LIST_PROSE * usual) & (usual > _SOME_PROSE)
+    return is_list[tokens.page]
 
 
 def labels_of_numbers(tokens: Tokens) -> Flags:

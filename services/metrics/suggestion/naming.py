@@ -1,7 +1,10 @@
 """From topics to concepts that a person can read."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from ...model.concepts import Concept
 from ..terms import HAS_UNSPACED
@@ -11,6 +14,7 @@ from .words import Words
 MAX_TOPICS = 15
 MAX_TERMS = 6
 _EXAMPLE_CHARACTERS = 70
+_INITIALS = re.compile("[b-df-hj-np-tv-xz]{3,4}")
 
 
 @dataclass(frozen=True)
@@ -59,9 +63,21 @@ def concepts_of(corpus: Corpus, topics: Sequence[Topic]) -> tuple[Concept, ...]:
 
 
 def _name(words: Words, topic: Topic) -> str:
-    """A spelling such as jQuery is kept."""
-    parts = [words.written[column] for column in topic.name]
-    return " & ".join(it[0].title() + it[1:] if it.split()[0].islower() else it for it in parts)
+    return " & ".join(_capitalised(words, column) for column in topic.name)
+
+
+def _capitalised(words: Words, column: int) -> str:
+    """SSH and jQuery, if the site writes them so now and then, even if commands do not."""
+    written, tokens = words.written[column], words.tokens
+    counts = np.bincount(tokens.spelling[tokens.stem == column])
+    for spelling in np.argsort(-counts, kind="stable")[:4]:
+        other = tokens.spellings[spelling]
+        is_marked = not other[1:].islower() and (len(other) <= 4 or not other.isupper())
+        if is_marked and other.lower() == written.lower() and counts[spelling] > counts.sum() / 12:
+            return str(other)
+    if _INITIALS.fullmatch(written):
+        return written.upper()
+    return written[0].title() + written[1:] if written.split()[0].islower() else written
 
 
 def _description(corpus: Corpus, topic: Topic) -> str:

@@ -30,7 +30,7 @@ def terms_near(
     about = np.minimum(1, density / np.quantile(density[holds], 0.8))
     inside, reach = holds @ words.held, words.reach.clip(1)
     strength = about @ words.counts.log1p()
-    scores = strength * (about @ words.held / reach) * words.rarity * (0.3 + words.burstiness)
+    scores = strength * (about @ words.held / reach) * words.rarity * words.appeal
     fits = (inside >= min(2, holds.sum())) & _is_rare(words)
     fits &= inside / reach >= min(0.9, _MIN_LIFT * holds.mean())
     fits &= inside - reach * holds.mean() >= np.sqrt(inside) * (1 - holds.mean())

@@ -22,7 +22,9 @@ _SHARE_OF_A_LANGUAGE = 0.05  # of all words, that are its stop words and no know
 _DATES = """january february march april may june july august september october november december
     jan feb mar apr jun jul aug sep sept oct nov dec monday tuesday wednesday thursday friday
     saturday sunday mon tue wed thu fri utc gmt today yesterday tomorrow day days week weeks"""
-_FURNITURE = """posted permalink nbsp http https href foo bar baz lorem ipsum untitled"""
+_FURNITURE = (
+    """posted permalink nbsp http https href foo bar baz lorem ipsum untitled true false null"""
+)
 # These tell what kind of page a URL leads to, not what it is about.
 _URL_FURNITURE = """blog blogs blogpost blogposts weblog post posts article articles entry entries
     story stories tag tags tagged category categories topic topics section archive archives author
@@ -34,7 +36,7 @@ _URL_FURNITURE = """blog blogs blogpost blogposts weblog post posts article arti
     xhtml php asp aspx jsp pdf txt json xml wiki part version final draft"""
 URL_FURNITURE = frozenset(_URL_FURNITURE.split())
 
-_ID = re.compile(r"\d.*|(?=.*\d)[0-9a-f]{6,}|.*\d{5}.*|(\D*\d+){3}.*|[a-z]\d{3,}|[pv]\d+")
+_ID = re.compile(r"\d.*|(?=.*\d)[0-9a-f]{6,}|.*\d{5}.*|(\D*\d+){3}.*|[a-z](\d|\d{3,})|[pv]\d+")
 _LONGEST = 30
 
 

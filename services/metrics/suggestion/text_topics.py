@@ -1,144 +1,112 @@
-"""Topics in page text: TF-IDF, then non-negative matrix factorisation (NMF).
-
-NMF is asked for more factors than are wanted. Those that are about the same pages are merged, and
-those without precise terms that go together are dropped, so the data decides how many are left.
-"""
-
-import warnings
+"""Topics in page text: the factors that have precise terms which go together."""
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
-from scipy.sparse.csgraph import connected_components
 
+from .factors import Factors, best_first, factors_of
 from .naming import MAX_TERMS, MAX_TOPICS, Claims, Topic
-from .tokens import Floats, Ints
+from .tokens import Flags, Floats
 from .words import Words
 
-_FACTORS = 30
-_FEATURES = 10_000
-_FEATURES_OF_A_PAGE = 60
-_MAX_REACH = 0.55  # of the pages
-_ALIKE = 0.45  # the cosine at which two factors are one topic
-_CANDIDATES = 40
-_MIN_SHARE = 0.4  # of a term's weight, that lies in its topic
-_MIN_SCORE = 0.12  # of the best term's
+_CANDIDATES = 40  # terms of a factor
+_MEMBER = 0.3  # a page's share in a topic
+_WIDEST = 0.25  # of the pages, that a concept may hold unless its topic is large
+_MIN_SHARE = 0.25  # of a term's use, that lies in its topic
+_MAX_RIVAL = 0.65  # a term's rate in any other topic, over that in its own
+_MIN_COSINE = 0.2  # of a term with the topic's best
+_MIN_SCORE = 0.07  # of the best term's
 
 
 def topics_of_text(words: Words) -> list[Topic]:
-    columns = _features(words)
-    if len(columns) < 6:
+    factors = factors_of(words)
+    if factors is None:
         return []
-    weights = _tf_idf(words, columns)
-    shares, loadings = _merged(weights, *_factorised(weights))
+    scores = [_term_scores(words, factors, at, own) for at, own in enumerate(_own_terms(factors))]
+    merits = np.array([sum(list(each.values())[:3]) for each in scores])
     topics, claims = [], Claims()
-    for factor in _best_first(shares.sum(axis=0)):
-        share = shares[:, factor]
-        scores = _term_scores(words, columns, weights, share, loadings[factor])
-        trial = claims.copy()
-        terms = [column for column in scores if trial.take(words.stems[column])][:MAX_TERMS]
-        if len(terms) >= 2:
+    for at in best_first(merits**0.4 * factors.shares.sum(axis=0)):
+        share = factors.shares[:, at]
+        if len(terms := _chosen(words, scores[at], share, claims.copy())) >= 2:
             for column in terms:
                 claims.take(words.stems[column])
-            pages = _best_first(share * (weights @ loadings[factor]))[:10].tolist()
-            topics.append(Topic(terms, _name(words, terms, scores, share), pages))
+            pages = best_first(share * words.counts[:, terms].log1p().sum(axis=1))[:10].tolist()
+            topics.append(Topic(terms, _name(words, terms, scores[at], share), pages))
     return topics[:MAX_TOPICS]
 
 
-def _best_first(scores: Floats) -> Ints:
-    """Rounded, so that the last bits of a sum decide nothing."""
-    return np.argsort(-scores.round(7), kind="stable")
+def _own_terms(factors: Factors) -> list[Flags]:
+    """For each factor, the features that lie largely in it, and that no other uses as much."""
+    shares, density = factors.shares, factors.density
+    is_main = (shares == shares.max(axis=1, keepdims=True)) & (shares > _MEMBER)
+    spread = is_main.T @ density / density.sum(axis=0).clip(1e-12)
+    rates = spread / (is_main.sum(axis=0)[:, None] + 10)
+    return [
+        (spread[at] >= _MIN_SHARE)
+        & (np.delete(rates, at, axis=0).max(axis=0, initial=0) <= _MAX_RIVAL * rates[at])
+        for at in range(len(rates))
+    ]
 
 
-def _features(words: Words) -> Ints:
-    pages = np.diff(words.counts.indptr)
-    fits = (pages >= (3 if words.size >= 40 else 2)) & (words.reach <= _MAX_REACH * words.size)
-    merit = fits * pages * words.rarity * (0.3 + words.burstiness)
-    return np.sort(_best_first(merit)[: min(_FEATURES, fits.sum())])
-
-
-def _tf_idf(words: Words, columns: Ints) -> csr_array:
-    """Of each page's most telling words only, which is quicker and leaves less noise."""
-    weights = (words.counts[:, columns] + 2 * words.titles[:, columns]).tocsr()
-    weights.data = 1 + np.log(weights.data)
-    weights.data *= (words.rarity * (0.3 + words.burstiness))[columns][weights.indices]
-    rows = np.repeat(np.arange(words.size), np.diff(weights.indptr))
-    order = np.lexsort((-weights.data, rows))
-    weights.data[order[np.arange(len(rows)) - weights.indptr[rows] >= _FEATURES_OF_A_PAGE]] = 0
-    weights.eliminate_zeros()
-    lengths = np.sqrt(weights.power(2).sum(axis=1))
-    # A page of three words is not as sure a witness as a full one.
-    floor = np.median(lengths[lengths > 0]) / 2
-    return csr_array(diags_array(1 / np.maximum(lengths, floor)) @ weights)
-
-
-def _factorised(weights: csr_array) -> tuple[Floats, Floats]:
-    """Pages by factors, and factors by terms. The rows of the second have length 1."""
-    from sklearn.decomposition import NMF
-    from threadpoolctl import threadpool_limits
-
-    factors = min(_FACTORS, min(weights.shape) // 2)
-    model = NMF(factors, init="nndsvd", max_iter=80, tol=1e-3, random_state=0)
-    # In one thread, sums are made in one order on any number of cores.
-    with threadpool_limits(1), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="sklearn")
-        pages = model.fit_transform(weights)
-    lengths = np.linalg.norm(model.components_, axis=1).clip(1e-12)
-    return pages * lengths, model.components_ / lengths[:, None]
-
-
-def _merged(weights: csr_array, pages: Floats, loadings: Floats) -> tuple[Floats, Floats]:
-    """Each page's share in each topic, and each topic's terms."""
-    tenth = np.sort(loadings, axis=1)[:, -min(10, loadings.shape[1])]
-    profiles = weights @ (loadings * (loadings >= tenth[:, None])).T
-    profiles -= profiles.mean(axis=0)
-    profiles /= np.linalg.norm(profiles, axis=0).clip(1e-12)
-    count, group = connected_components(profiles.T @ profiles > _ALIKE)
-    belongs = np.eye(count)[group]
-    loadings = (belongs * pages.sum(axis=0)[:, None]).T @ loadings
-    energy = (pages @ belongs) ** 2
-    # What no factor explains keeps a share too, or each stray page would be some topic's.
-    return energy / (energy.sum(axis=1, keepdims=True) + 0.02), loadings
-
-
-def _term_scores(
-    words: Words, columns: Ints, weights: csr_array, share: Floats, loading: Floats
-) -> dict[int, float]:
+def _term_scores(words: Words, factors: Factors, factor: int, is_own: Flags) -> dict[int, float]:
     """The columns that would serve as a topic's terms, best first."""
-    is_member = share > 0.3
-    least = max(3 if words.size >= 40 else 2, 0.003 * words.size)
-    if is_member.sum() < least:
+    share, loading = factors.shares[:, factor], factors.loadings[factor]
+    is_member = share > _MEMBER
+    least = max(3 if words.size >= 60 else 2, 0.003 * words.size)
+    top = best_first(loading)[:_CANDIDATES]
+    top = top[is_own[top] & (loading[top] > 0)]
+    columns, density = factors.columns[top], factors.density[:, top].toarray()
+    inside, reach = is_member @ words.held[:, columns], words.reach[columns]
+    precision = inside / reach  # by pages, as sharing is counted
+    purity = is_member @ density / density.sum(axis=0)  # by occurrences, as interest is
+    use = np.sqrt(density)
+    mass = share @ use * words.appeal[columns] * loading[top] / loading.max().clip(1e-12)
+    scores = np.sqrt(mass) * (precision * purity) ** 0.35
+
+    fits = (inside >= least) & (precision >= min(0.7, 2.5 * is_member.mean()))
+    fits &= reach <= max(0.8 * _WIDEST * words.size, 3 * is_member.sum())
+    if not fits.any():
         return {}
-    top = _best_first(loading)[:_CANDIDATES]
-    top = top[loading[top] > 0]
-    chosen, weight = columns[top], weights[:, top].toarray()
-    held = words.held[:, chosen].toarray()
-    inside = is_member @ held
-    precision = inside / words.reach[chosen]
-    weight_share = is_member @ weight / weight.sum(axis=0).clip(1e-12)
-    scores = loading[top] * np.sqrt(precision) * weight_share
-    fits = (inside >= least) & (weight_share >= _MIN_SHARE)
-    fits &= precision >= min(0.7, 2.5 * is_member.mean())
-    fits &= scores >= _MIN_SCORE * (scores * fits).max(initial=0)
-    fits[fits] = _go_together(held[:, fits])
-    return {int(chosen[at]): scores[at] for at in _best_first(scores) if fits[at]}
+    # The others must go with the best term, and not blur it.
+    best, lengths = best_first(scores * fits)[0], np.linalg.norm(use, axis=0)
+    fits &= scores >= _MIN_SCORE * scores[best]
+    fits &= use[:, best] @ use >= _MIN_COSINE * lengths * lengths[best]
+    fits &= precision >= min(0.4, 0.45 * precision[best])
+    fits &= (reach <= 1.1 * reach[best]) | (purity >= 0.6) | (precision >= 0.5)
+    fits &= purity >= min(0.45, 0.6 * purity[best])
+    fits[fits] = _go_together(use[:, fits])
+    return {int(columns[at]): scores[at] for at in best_first(scores) if fits[at]}
 
 
-def _go_together(held: Floats) -> list[bool]:
+def _go_together(use: Floats) -> list[bool]:
     """For each term, whether it meets the others far more often than chance has it."""
-    size, together = len(held), []
-    for term in held.T:
-        others = held.sum(axis=1) - term
-        if not (term.std() and others.std()):
-            together.append(False)
-            continue
-        correlation = np.corrcoef(term, others)[0, 1]
-        together.append(bool(correlation >= np.clip(5 / np.sqrt(size), 0.15, 0.45)))
-    return together
+    least, every = np.clip(4.5 / np.sqrt(len(use)), 0.15, 0.45), use.sum(axis=1)
+    return [
+        bool(term.std() and (every - term).std() and np.corrcoef(term, every - term)[0, 1] >= least)
+        for term in use.T
+    ]
+
+
+def _chosen(words: Words, scores: dict[int, float], share: Floats, claims: Claims) -> list[int]:
+    """One occurrence makes a page hold a concept, so terms are added only while it stays narrow."""
+    most = max(_WIDEST * words.size, 3 * (share > _MEMBER).sum())
+    terms: list[int] = []
+    held: set[int] = set()
+    for column in scores:
+        wider = held.union(words.pages_of(column).tolist())
+        if len(terms) < MAX_TERMS and len(wider) <= most and claims.take(words.stems[column]):
+            terms.append(column)
+            held = wider
+    return terms
 
 
 def _name(words: Words, terms: list[int], scores: dict[int, float], share: Floats) -> list[int]:
     """Authors have named their topics already, in their titles."""
     titled = share @ words.titles[:, terms]
-    merit = np.array([scores[term] for term in terms]) * (1 + titled)
-    first, second = _best_first(merit)[:2]
-    return [terms[first], terms[second]] if merit[second] > 0.3 * merit[first] else [terms[first]]
+    merit = np.array([scores[term] for term in terms]) * (1 + titled) * words.reach[terms] ** 0.5
+    first, *others = best_first(merit)
+    start = words.term(terms[first])[:3]
+    seconds = [
+        terms[at]
+        for at in others
+        if merit[at] > 0.05 * merit[first] and not words.term(terms[at]).startswith(start)
+    ]
+    return [terms[first], *seconds[:1]]

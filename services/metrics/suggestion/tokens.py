@@ -40,6 +40,7 @@ class Tokens:
     stems: list[str]
     written: list[str]  # the stem's usual spelling
     usable: Flags  # the stem could name a topic
+    is_stop_word: Flags
 
 
 def tokens_of(documents: Sequence[Document], language: str, *, by_url: bool) -> Tokens:
@@ -70,10 +71,18 @@ def tokens_of(documents: Sequence[Document], language: str, *, by_url: bool) -> 
         is_whole = word.isascii() or word in unspaced or not HAS_UNSPACED.search(word)
         return is_whole and word not in stop_words and is_word(word)
 
-    usable = np.array([is_usable(it.lower() if it.isascii() else fold(it)) for it in written])
-    page, in_title = text // 2, text % 2 == 0
+    usual = [it.lower() if it.isascii() else fold(it) for it in written]
     return Tokens(
-        page, stem_of[spelling], spelling, in_title, joined, spellings, stems, written, usable
+        page=text // 2,
+        stem=stem_of[spelling],
+        spelling=spelling,
+        in_title=text % 2 == 0,
+        joined=joined,
+        spellings=spellings,
+        stems=stems,
+        written=written,
+        usable=np.array([is_usable(word) for word in usual]),
+        is_stop_word=np.array([word in stop_words for word in usual]),
     )
 
 

@@ -10,15 +10,17 @@ from scipy.spatial.distance import squareform
 
 from .corpus import Corpus
 from .naming import MAX_TERMS, MAX_TOPICS, Claims, Topic
-from .tokens import Floats, Ints
+from .tokens import Flags, Floats, Ints
 from .words import Words
 
 _CANDIDATES = 600
 _MAX_REACH = 0.5  # of the pages
 _MIN_PAGES = 3
 _ALIKE = 0.13  # the mean cosine within a cluster
-_OWN_WORDS = 0.65
-_MIN_WEIGHT = 0.03  # of the largest topic's
+_MOSTLY = 0.8
+_MIN_COMPANION = 0.08  # of the pages of its topic's first word
+_USUAL_TOPICS = 8
+_MIN_WEIGHT = 0.15  # of the third topic's, for any beyond those
 
 
 def topics_of_urls(corpus: Corpus) -> list[Topic]:
@@ -28,16 +30,15 @@ def topics_of_urls(corpus: Corpus) -> list[Topic]:
     merit = weights @ words.held
     columns = _candidates(words, merit)
     found = []
-    for cluster in _clusters(words, columns):
-        pages = np.flatnonzero(words.held[:, cluster].sum(axis=1))
-        if words.reach[cluster].max() >= _MIN_PAGES:
-            found.append((round(weights[pages].sum(), 7), cluster, pages))
+    for cluster in _distinct(words, _clusters(words, columns)):
+        pages = np.flatnonzero(_holding(words, cluster))
+        found.append((round(weights[pages].sum(), 7), cluster, pages))
     found.sort(key=lambda topic: (-topic[0], topic[1]))
 
     topics, claims = [], Claims()
     for weight, cluster, pages in found:
         terms = [it for it in _with_phrases(words, cluster) if claims.take(words.stems[it])]
-        if terms and weight >= _MIN_WEIGHT * found[0][0]:
+        if terms and (len(topics) < _USUAL_TOPICS or weight >= _MIN_WEIGHT * found[2][0]):
             name = [it for it in terms[:2] if merit[it] >= 0.6 * merit[terms[0]]]
             viewed = pages[np.argsort(-views[pages], kind="stable")][:10].tolist()
             topics.append(Topic(terms[:MAX_TERMS], name, viewed))
@@ -54,12 +55,14 @@ def _candidates(words: Words, merit: Floats) -> Ints:
     held = words.held[:, columns]
     shared, reach = (held.T @ held).toarray(), words.reach[columns]
     is_folder = words.titles[:, columns].sum(axis=0) <= 1 + 0.1 * reach
+    is_folder &= reach >= max(8, 0.05 * words.size)
 
     def is_container(at: int) -> bool:
         """A folder such as /notes holds a bit of everything. /garden has words of its own."""
-        within = (shared[at] > 0) & (reach < reach[at])
+        within = (shared[at] > 0) & (reach >= _MIN_PAGES) & (reach < reach[at])
         inside = shared[at, within]
-        return bool(inside @ (inside / reach[within]) < _OWN_WORDS * inside.sum())
+        is_own = inside >= _MOSTLY * reach[within]
+        return bool((~is_own).sum() >= 3 and inside @ is_own < 0.5 * inside.sum())
 
     kept = [at for at in range(len(columns)) if not (is_folder[at] and is_container(at))]
     return columns[kept]
@@ -75,6 +78,29 @@ def _clusters(words: Words, columns: Ints) -> list[list[int]]:
     tree = linkage(squareform(1 - alike, checks=False).clip(0), "average")
     labels = fcluster(tree, 1 - _ALIKE, "distance")
     return [columns[labels == label].tolist() for label in np.unique(labels)]
+
+
+def _holding(words: Words, cluster: list[int]) -> Flags:
+    holding: Flags = words.held[:, cluster].sum(axis=1) > 0
+    return holding
+
+
+def _distinct(words: Words, clusters: list[list[int]]) -> list[list[int]]:
+    """One that lies within another joins it. A lone word that is strewn over others is filler."""
+    clusters = [it for it in clusters if words.reach[it].max() >= _MIN_PAGES]
+    holding = [_holding(words, cluster) for cluster in clusters]
+    rich = np.zeros(words.size, bool)
+    for cluster, pages in zip(clusters, holding, strict=True):
+        rich |= pages & (len(cluster) > 3)
+    kept: list[tuple[list[int], Flags]] = []
+    for cluster, pages in sorted(zip(clusters, holding, strict=True), key=lambda it: -it[1].sum()):
+        rows = np.flatnonzero(pages)
+        if host := next((it for it, held in kept if held[rows].mean() >= _MOSTLY), None):
+            host += cluster
+        elif len(cluster) > 3 or rich[rows].mean() < _MOSTLY:
+            kept.append((cluster, pages))
+    reach = words.reach
+    return [[it for it in each if reach[it] >= _MIN_COMPANION * reach[each[0]]] for each, _ in kept]
 
 
 def _with_phrases(words: Words, cluster: list[int]) -> list[int]:

@@ -8,7 +8,7 @@ import polars as pl
 from scipy.sparse import csc_array
 
 from ..terms import HAS_UNSPACED
-from .boilerplate import labels_of_numbers, own_words
+from .boilerplate import in_lists, in_prose, labels_of_numbers, own_words
 from .corpus import Corpus
 from .tokens import Flags, Floats, Ints, Tokens, tokens_of
 
@@ -25,6 +25,7 @@ class Words:
     written: list[str]
     stems: list[tuple[str, ...]]
     usable: Flags
+    in_prose: Floats  # the share of its occurrences that are in sentences or titles
     counts: csc_array  # in the page's own words. A word within a phrase counts for the phrase
     titles: csc_array  # 1 where it is in the title
     held: csc_array  # 1 where a concept with that term would hold the page, boilerplate and all
@@ -58,6 +59,16 @@ class Words:
         residual: Floats = np.log((by_chance + 1) / (pages + 1))
         return residual.clip(0, 1)
 
+    @cached_property
+    def appeal(self) -> Floats:
+        """How much each looks like the name of a subject, whatever the subject."""
+        usual = np.median(self.in_prose[self.usable]) if self.usable.any() else 0
+        is_spoken = np.minimum(1, (self.in_prose + 0.1) / (min(0.5, usual) + 0.1))
+        titled = self.titles.sum(axis=0)
+        heads = np.minimum(1, 4 * titled / (self.reach + 8))
+        appeal: Floats = (0.3 + self.burstiness) * is_spoken * (1 + heads)
+        return appeal
+
     def term(self, column: int) -> str:
         return self.written[column].replace("İ", "i").lower()
 
@@ -69,8 +80,10 @@ class Words:
 def count_words(corpus: Corpus) -> Words:
     tokens = tokens_of(corpus.documents, corpus.language, by_url=corpus.by_url)
     own, usable = np.ones(len(tokens.stem), bool), tokens.usable
+    prose = in_prose(tokens)
     if not corpus.by_url:
-        own, usable = own_words(tokens), usable & ~labels_of_numbers(tokens)
+        own = own_words(tokens) & ~in_lists(tokens, prose)
+        usable = usable & ~labels_of_numbers(tokens)
     stems = len(tokens.stems)
     pair = tokens.stem[:-1] * stems + tokens.stem[1:]
     phrases, spelt = _phrases(tokens, pair, own, usable)
@@ -89,12 +102,16 @@ def count_words(corpus: Corpus) -> Words:
 
     counted = np.concatenate([own & ~in_phrase, own[starts]]) & usable[column]
     titled = np.concatenate([tokens.in_title, tokens.in_title[starts]]) & usable[column]
+    prose |= tokens.in_title
+    prose = np.concatenate([prose, prose[starts] | prose[starts + 1]])
+    totals = np.bincount(column[counted], minlength=len(usable))
     two = [(tokens.stems[it // stems], tokens.stems[it % stems]) for it in phrases.tolist()]
     return Words(
         tokens,
         written=[*tokens.written, *spelt],
         stems=[*((stem,) for stem in tokens.stems), *two],
         usable=usable,
+        in_prose=np.bincount(column[counted & prose], minlength=len(usable)) / totals.clip(1),
         counts=matrix(counted),
         titles=matrix(titled).sign(),
         held=matrix(usable[column]).sign(),
