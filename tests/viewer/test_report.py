@@ -32,7 +32,7 @@ PERIOD, DAY = Period.parse("2026-04-01..2026-04-02"), "2026-04-02"
 STATES = [
     ({"view": "concepts", "hide": json.dumps([["pages", "Tea", HOSTILE]])}, "Restore all"),
     ({"view": "exploration", "a": HOSTILE, "b": "Tea"}, "two concepts’ pages"),
-    ({"view": "interest", "day": DAY, "per": "view"}, "This day"),
+    ({"view": "interest", "day": DAY, "per": "view"}, "The chosen day"),
     ({"view": "tree", "root": "/tea", "polygon": '["visits"]', "page": PAGE}, f"{HOSTILE} title"),
     ({"view": "referrers", "around": "/tea", "page": "/tea"}, "Came from other sites"),
     ({"view": "sitemap", "by": "status", "bar": "404", "page": "/gone"}, "Status: 404"),
@@ -87,7 +87,7 @@ def test_totals_findings_and_tables_are_plain_text_without_javascript(report):
 
     assert texts(".period") == ["Wed 1 Apr 2026 – Thu 2 Apr 2026 · 2 days"]
     assert texts("header dd") == ["12", "6", "6", "2"]
-    assert texts("#finding-1 p, #finding-1 li li") == [f"{HOSTILE} rose.", f"{HOSTILE} 0"]
+    assert texts("#finding-1 p, #finding-1 li") == [f"{HOSTILE} rose.", f"{HOSTILE} 0"]
     assert {HOSTILE, PAGE, "other.example", "Thu 2 Apr 2026"} < set(texts("tbody th"))
     assert texts(".broad tbody tr:first-child td") == [f"{HOSTILE} title", "6", "6", "0", "6"]
     assert (len(page.css("script")), len(page.css("img"))) == (2, 1)
@@ -103,6 +103,19 @@ def test_it_holds_no_secret_path_server_or_editor(report):
     assert not re.search(r"footfall/(views/editor|shell/(signin|token|saved))", everything)
 
 
+def test_a_site_without_concepts_gets_the_other_views_and_is_told_why(store, tmp_path):
+    (log := tmp_path / "access.log").write_text(
+        '192.0.2.1 - - [01/Apr/2026:09:00:00 +0000] "GET / HTTP/1.1" 200 5 "-" "Firefox/128.0"\n'
+    )
+    site = load(store, log, data=tmp_path, suggest=False, keep_bots=True)
+    day = date(2026, 4, 1)
+    page = LexborHTMLParser(html_report(store, site, Period(day, day), Settings()))
+    assert [view.id for view in page.css(".view")] == ["tree", "referrers", "sitemap"]
+    assert "no concepts" in page.css_first("header .note").text()
+    assert "Nothing stands out" in page.css_first("#findings").text()
+
+
+# Last, since Playwright keeps an event loop running, and a report starts its own.
 def test_offline_it_draws_every_view_and_each_finding_opens_its_own(report, page, console_errors):
     requests = []
     page.on("request", lambda request: requests.append(request.url))
@@ -137,15 +150,3 @@ def test_offline_it_draws_every_view_and_each_finding_opens_its_own(report, page
     assert console_errors == []
     assert {each.evaluate(refused) for each in page.frames[:2]} == {"connect-src"}
     console_errors.clear()
-
-
-def test_a_site_without_concepts_gets_the_other_views_and_is_told_why(store, tmp_path):
-    (log := tmp_path / "access.log").write_text(
-        '192.0.2.1 - - [01/Apr/2026:09:00:00 +0000] "GET / HTTP/1.1" 200 5 "-" "Firefox/128.0"\n'
-    )
-    site = load(store, log, data=tmp_path, suggest=False, keep_bots=True)
-    day = date(2026, 4, 1)
-    page = LexborHTMLParser(html_report(store, site, Period(day, day), Settings()))
-    assert [view.id for view in page.css(".view")] == ["tree", "referrers", "sitemap"]
-    assert "no concepts" in page.css_first("header .note").text()
-    assert "Nothing stands out" in page.css_first("#findings").text()

@@ -1,6 +1,7 @@
 """What a report holds: its findings, its views, and every answer that those need."""
 
 import asyncio
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -29,7 +30,7 @@ _SHOWN_IN = {"exploration": "concepts"}
 # The other side of each switch that a view keeps.
 _SWITCHED = {"concepts": {"weigh": "lift"}, "interest": {"per": "view"}}
 _HISTORY_DAYS = 28  # a single day's interest is drawn after the weeks that led to it
-_FOLDED_CONCEPTS = 20
+_FOLDED_CONCEPTS, _LOW_COVERAGE = 20, 0.8
 _SITES, _DAYS = Request("sites"), Request("days")
 
 
@@ -51,7 +52,7 @@ class Contents:
     findings: list[Finding]
     finding_notes: list[str]
     views: dict[str, State]  # by section
-    left_out: list[str]  # a sentence for each section that is missing
+    cautions: list[str]  # what the figures rest on, and why a section is missing
     answers: dict[Request, Any]
 
 
@@ -76,18 +77,33 @@ async def _gather(answers: Answers, store: Store, site: str, period: Period) -> 
     findings = [await _finding(answers, one, period, days, views) for one in layout["findings"]]
     busiest = figures.pages["id"].head(PANELS)
     await answers.fetch(page_panel(page, str(period)) for page in busiest)
+    (about,) = answers.held[_SITES]["sites"]
+    totals = [day for day in answers.held[_DAYS]["days"] if day["day"] >= str(period.first)]
     return Contents(
         site=site,
-        zone=answers.held[_SITES]["sites"][0]["timezone"],
+        zone=about["timezone"],
         period=period,
-        days=[day for day in answers.held[_DAYS]["days"] if day["day"] >= str(period.first)],
+        days=totals,
         figures=figures,
         findings=findings,
         finding_notes=layout["notes"],
         views=views,
-        left_out=left_out,
+        cautions=[*(_about_concepts(about, totals) if "concepts" in views else ()), *left_out],
         answers=answers.held,
     )
+
+
+def _about_concepts(site: dict[str, Any], days: list[dict[str, Any]]) -> Iterator[str]:
+    """The viewer says this with advice for its operator, which a recipient cannot follow."""
+    if suggested := site["suggested"]:
+        which = "The concepts" if suggested == site["concepts"] else "Some of the concepts"
+        yield f"{which} were suggested from the site’s own words, and have not been reviewed."
+    views, with_text = (sum(day[key] for day in days) for key in ("views", "views_with_text"))
+    if not with_text:
+        yield "No page’s text is known, so concepts are found only in the words of URLs."
+    elif with_text < _LOW_COVERAGE * views:
+        share = 100 * with_text // views or "under 1"
+        yield f"Page text is known for {share}% of the views. The rest count for no concept."
 
 
 def _cut_to(period: Period, answers: Answers) -> list[date]:

@@ -50,7 +50,7 @@ def page_of(contents: Contents, notes: Sequence[str]) -> str:
     )
     body = tag(
         "body",
-        _header(contents, [*notes, *contents.left_out]),
+        _header(contents, [*notes, *contents.cautions]),
         main,
         _footer(contents),
         tag("script", _packed(contents, frame.document), id="packed", type="text/plain"),
