@@ -78,7 +78,7 @@ def row(label: str, log: Path, run: Run, ratio: float) -> str:
 
 def importing(log: Path, log_format: str | None = None) -> Run:
     with tempfile.TemporaryDirectory(dir=log.parent) as data:
-        own = ("--log-format", log_format) if log_format else ()
+        own = ("--no-suggest", *(("--log-format", log_format) if log_format else ()))
         return timed(
             *FOOTFALL, "import", log, "--site", "https://example.org", "--data", data, *own
         )

@@ -18,7 +18,7 @@ _FACTORS = 36
 _FEATURES = 10_000
 _FEATURES_OF_A_PAGE = 60
 _MAX_REACH = 0.55  # of the pages
-_ALIKE = 0.45  # the correlation at which two factors are one topic
+_ALIKE = 0.5  # the correlation at which two factors are one topic
 
 
 @dataclass(frozen=True)

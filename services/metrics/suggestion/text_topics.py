@@ -13,7 +13,7 @@ _WIDEST = 0.25  # of the pages, that a concept may hold unless its topic is larg
 _MIN_SHARE = 0.25  # of a term's use, that lies in its topic
 _MAX_RIVAL = 0.65  # a term's rate in any other topic, over that in its own
 _MIN_COSINE = 0.2  # of a term with the topic's best
-_MIN_SCORE = 0.07  # of the best term's
+_MIN_SCORE = 0.05  # of the best term's
 
 
 def topics_of_text(words: Words) -> list[Topic]:
@@ -39,11 +39,15 @@ def _own_terms(factors: Factors) -> list[Flags]:
     is_main = (shares == shares.max(axis=1, keepdims=True)) & (shares > _MEMBER)
     spread = is_main.T @ density / density.sum(axis=0).clip(1e-12)
     rates = spread / (is_main.sum(axis=0)[:, None] + 10)
-    return [
+    own = [
         (spread[at] >= _MIN_SHARE)
         & (np.delete(rates, at, axis=0).max(axis=0, initial=0) <= _MAX_RIVAL * rates[at])
         for at in range(len(rates))
     ]
+    # A topic keeps its leading word although neighbours use it too, or it would lose its name.
+    for at, first in enumerate(factors.loadings.argmax(axis=1)):
+        own[at][first] |= spread[at, first] == spread[:, first].max()
+    return own
 
 
 def _term_scores(words: Words, factors: Factors, factor: int, is_own: Flags) -> dict[int, float]:
@@ -59,10 +63,10 @@ def _term_scores(words: Words, factors: Factors, factor: int, is_own: Flags) -> 
     purity = is_member @ density / density.sum(axis=0)  # by occurrences, as interest is
     use = np.sqrt(density)
     mass = share @ use * words.appeal[columns] * loading[top] / loading.max().clip(1e-12)
-    scores = np.sqrt(mass) * (precision * purity) ** 0.35
+    scores = np.sqrt(mass) * (precision * purity * inside) ** 0.35
 
     fits = (inside >= least) & (precision >= min(0.7, 2.5 * is_member.mean()))
-    fits &= reach <= max(0.8 * _WIDEST * words.size, 3 * is_member.sum())
+    fits &= reach <= max(0.85 * _WIDEST * words.size, 2 * is_member.sum())
     if not fits.any():
         return {}
     # The others must go with the best term, and not blur it.

@@ -35,7 +35,8 @@ def topics_of_urls(corpus: Corpus) -> list[Topic]:
         found.append((round(weights[pages].sum(), 7), cluster, pages))
     found.sort(key=lambda topic: (-topic[0], topic[1]))
 
-    topics, claims = [], Claims()
+    topics: list[Topic] = []
+    claims = Claims()
     for weight, cluster, pages in found:
         terms = [it for it in _with_phrases(words, cluster) if claims.take(words.stems[it])]
         if terms and (len(topics) < _USUAL_TOPICS or weight >= _MIN_WEIGHT * found[2][0]):
@@ -106,7 +107,7 @@ def _distinct(words: Words, clusters: list[list[int]]) -> list[list[int]]:
 def _with_phrases(words: Words, cluster: list[int]) -> list[int]:
     """Two words that are hardly ever apart become their phrase."""
     reach = {words.stems[column][0]: words.reach[column] for column in cluster}
-    better = {}
+    better: dict[str, int] = {}
     for phrase in range(len(words.tokens.stems), len(words.stems)):
         stems = words.stems[phrase]
         if all(stem in reach and words.reach[phrase] >= 0.75 * reach[stem] for stem in stems):

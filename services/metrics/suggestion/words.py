@@ -37,7 +37,8 @@ class Words:
     @cached_property
     def reach(self) -> Ints:
         """How many pages hold each."""
-        return np.diff(self.held.indptr).astype(np.int64)
+        reach: Ints = np.diff(self.held.indptr).astype(np.int64)
+        return reach
 
     @cached_property
     def rarity(self) -> Floats:
