@@ -105,9 +105,8 @@ def test_a_frozen_day_answers_as_before_whatever_happens_to_logs_and_concepts(st
     assert [answers(store, site, period) for period in periods[:2]] == before[:2]
     assert days_of(store, site)[:2] == [replace(day, frozen=True) for day in days[:2]]
     after = stored_graphs(store, site)
-    assert [g["concepts"] for g in after[:2]] == [g["concepts"] for g in graphs[:2]]
-    assert [g["entries"] for g in after[:2]] == [[("other", "Cups", 3)], graphs[1]["entries"]]
-    assert [g["flows"] for g in after[:2]] == [g["flows"] for g in graphs[:2]]
+    assert after[:2] == graphs[:2]
+    assert after[0]["exits"] == [("Beach", 1), ("Cups", 4)]
     assert [(c["name"], c["presence"]) for c in after[2]["concepts"]] == [("Cups", 3), ("New", 2)]
     mixed = {concept["name"]: concept for concept in answers(store, site, periods[2])[0]}
     assert (mixed["New"]["presence"], mixed["New"]["pages"], len(mixed)) == (2, 2, 4)
