@@ -204,6 +204,14 @@ def test_misses_that_no_link_explains_are_passed_over(make, trails):
     assert site.found() == []
 
 
+def test_the_pairs_of_many_concepts_are_corrected_for(make):
+    trails = [f"/c{n}/0 /c{n}/1" for n in range(10)] * 10 + ["/c0/0 /c1/0"] * 11
+    site = make(pages={}, topics=[f"c{n}" for n in range(500)]).visit(trails)
+    assert site.found("affinity") == []
+    [found] = site.visit(["/c2/0 /c3/0"] * 40).found("affinity")
+    assert found.concepts == ("C2", "C3")
+
+
 def test_a_sample_is_bounded_and_declared(make, monkeypatch):
     for module in sample, sqlite_site:
         monkeypatch.setattr(module, "TRAILS_PER_FRAME", 50)

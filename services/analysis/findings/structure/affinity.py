@@ -21,6 +21,7 @@ from .strata import Strata
 FEWEST_VISITORS = 10
 LIFT = 2
 SHARED_PAGES = 0.2  # at most, of the concept with fewer viewed pages
+_SCREENING_LIFT = 1.1  # low, since heavy readers count here
 _FEWEST_TO_COMPARE = 5  # concepts, for "most others" to mean anything
 _EXAMINED, _BRIDGES = 50, 20
 
@@ -86,7 +87,7 @@ def _screened(
         usual = np.median(lifts[:, is_read], axis=1).clip(1)
 
     is_apart = shared <= SHARED_PAGES * np.minimum.outer(shared.diagonal(), shared.diagonal())
-    is_likely = (gross >= FEWEST_VISITORS) & (gross > by_chance)
+    is_likely = (gross >= FEWEST_VISITORS) & (gross > _SCREENING_LIFT * by_chance)
     candidates = np.argwhere(np.triu(is_apart & is_likely, 1))
     surprise = ((gross - by_chance) / np.sqrt(by_chance + 1))[tuple(candidates.T)]
     for a, b in candidates[np.argsort(-surprise, kind="stable")[:_EXAMINED]]:

@@ -6,7 +6,7 @@ import polars as pl
 
 from ....model import trails
 from ....model.periods import Period
-from ....store.port import TRAILS_PER_FRAME
+from ....store.port import TRAILS_PER_FRAME, Store
 from .scope import Scope, spread
 
 _TRAILS_READ = 2 * TRAILS_PER_FRAME
@@ -21,12 +21,15 @@ class Sample:
     caveats: tuple[str, ...]  # for the evidence; none if it holds every trail
 
 
-def read_sample(scope: Scope) -> Sample | None:
+def read_sample(store: Store, scope: Scope) -> Sample | None:
+    """With a reader of its own, so that another thread can call it."""
     kept = [day for day in scope.days if not day.frozen]
     days = spread(kept, lambda day: min(day.visitors, TRAILS_PER_FRAME), _TRAILS_READ)
     requests, views, is_whole = [], [], len(days) == len(scope.days)
     for day in days:
-        if (frame := next(scope.reader.all_trails(day.day), None)) is not None:
+        with store.reading(scope.site.name) as reader:
+            frame = next(reader.all_trails(day.day), None)
+        if frame is not None:
             is_whole &= frame["visitor"].n_unique() < TRAILS_PER_FRAME
             requests.append(frame.filter(~trails.is_automated(day.max_trail_requests)))
             views.append(trails.sessionize(frame, day.session_gap, day.max_trail_requests))
