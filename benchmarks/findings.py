@@ -47,10 +47,12 @@ class Trial:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=SEEDS)
+    parser.add_argument("--sizes", type=int, default=len(SIZES), help="only the smallest so many")
     parser.add_argument("--jobs", type=int, default=2, help="sites to run at once")
     parser.add_argument("--verbose", action="store_true", help="name each miss and false finding")
     options = parser.parse_args()
-    sites = [(seed, *size, 1) for size, seed in product(SIZES[::-1], options.seeds)]
+    sizes = SIZES[: options.sizes][::-1]  # the slowest first
+    sites = [(seed, *size, 1) for size, seed in product(sizes, options.seeds)]
     sites.append((options.seeds[0], *SIZES[1], 0))
     bench = Bench(options.verbose)
     with ProcessPoolExecutor(options.jobs, get_context("spawn")) as pool:

@@ -74,7 +74,7 @@ class Comparison:
     def site_ratio(self) -> float:
         """How busy most of the site was, against its usual."""
         seen = self.traffic.series["site"].seen[0, self.now]
-        return float(self.level @ seen / max(self.usual_level @ seen, TINY))
+        return float(self.level @ seen) / max(float(self.usual_level @ seen), TINY)
 
     def _usual_level(self) -> Floats:
         site = self.traffic.series["site"]

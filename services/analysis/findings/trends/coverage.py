@@ -119,7 +119,7 @@ def _rhythm(reader: Reader, site: Site, day: Day) -> Mapping[Key, Floats]:
         "concept": views.join(holdings, on="page"),
         "page": views.with_columns(name="page"),
     }
-    rhythm = {}
+    rhythm: dict[Key, Floats] = {}
     for kind, frame in named.items():
         firsts = frame.group_by("name", "visitor").agg(pl.col("hour").min())
         hours = firsts.group_by("name").agg("hour", visitors=pl.len())

@@ -20,7 +20,8 @@ def z_score(count: Floats, expected: Floats, dispersion: Floats | float) -> Floa
     deviance = count * np.log(np.maximum(count, TINY) / expected)
     deviance -= (count + size) * np.log((count + size) / (expected + size))
     above, below = 2 * np.sqrt(size) * (high - usual), -np.sqrt(2 * np.maximum(deviance, 0))
-    return np.where(count >= expected, above, below)
+    z: Floats = np.where(count >= expected, above, below)
+    return z
 
 
 def medians(values: Floats) -> Floats:

@@ -13,7 +13,7 @@ from ....model.site import Site
 from ....store.port import Reader
 from .coverage import SITE, Coverage, Hours
 from .memory import remembered
-from .robust import TINY, Floats, medians
+from .robust import TINY, Floats, Indices, medians
 
 Subject = Literal["site", "concept", "page"]
 
@@ -40,8 +40,8 @@ class Traffic:
     entries: Floats  # of the pages
     level: Floats  # how busy most of the site was on each day, around 1
 
-    def columns(self, days: Sequence[date]) -> list[int]:
-        return [column for column, day in enumerate(self.days) if day.day in days]
+    def columns(self, days: Sequence[date]) -> Indices:
+        return np.flatnonzero([day.day in days for day in self.days])
 
 
 def read_traffic(reader: Reader, site: Site, days: list[Day], coverage: Coverage) -> Traffic:
