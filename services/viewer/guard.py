@@ -17,7 +17,9 @@ MAX_BODY_BYTES = 4 * 2**20
 _READS = ("GET", "HEAD", "OPTIONS")
 # The exceptions are listed, so that a new route is closed until someone decides otherwise.
 _OPEN_PATHS, _OPEN_FOLDER = ("/", "/healthz", "/readyz"), "/static/"
-_POSTS_THAT_READ = ("/api/v1/concepts/preview",)
+_POSTS_THAT_READ = tuple(
+    f"/api/v1/concepts/{name}" for name in ("preview", "suggestions", "terms", "coverage")
+)
 _PROXY_HINT = "If that is this viewer's name, add it to the setting allowed_hosts."
 
 

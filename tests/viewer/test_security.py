@@ -136,7 +136,10 @@ def test_no_route_answers_a_stranger_and_no_token_is_kept(viewer, watched, caplo
         url = re.sub(r"\{\w+\}", "latest", path)
         answer = client.request(method, url, json={})
         assert (answer.status_code, answer.headers["WWW-Authenticate"][:6]) == (401, "Bearer"), url
-        if method != "GET" and path != PREVIEW:
+        if path.startswith("/api/v1/concepts/"):  # questions about a draft, which save nothing
+            draft = {"terms": []} if path == PREVIEW else {"concepts": [], "concept": {"terms": []}}
+            assert client.post(url, json=draft, headers=bearer(READ)).is_success, url
+        elif method != "GET":
             assert client.request(method, url, json={}, headers=bearer(READ)).status_code == 403
     for wrong in READ, f"Basic {READ}", "Bearer", f"Bearer {READ[:-1]}", f"Bearer {READ}x", "é":
         assert outcome(client.get(DAYS, headers={"Authorization": wrong.encode()})) == NO
