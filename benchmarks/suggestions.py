@@ -137,13 +137,20 @@ def suggested(site: Planted, *, by_url: bool) -> tuple[Concept, ...]:
 def measure_recovery(seeds: int) -> None:
     print("| from | pages | sites | topics | recovered | spurious |\n|---|---|---|---|---|---|")
     for size in SIZES:
-        sites = [plant(size + seed, size, 8 + seed % 8) for seed in range(seeds)]
+        chosen = range(seeds) if size < 1000 else range(seeds)[::7]  # those take long to write
+        sites = [plant(size + seed, size, 8 + seed % 8) for seed in chosen]
         planted = sum(len(site.words) for site in sites)
         for by_url in False, True:
             results = [(site, suggested(site, by_url=by_url)) for site in sites]
             found = sum(recovered(*result, by_url=by_url) for result in results)
             spurious = sum(len(concepts) for _, concepts in results) - found
-            cells = "URLs" if by_url else "text", size, seeds, planted, f"{found / planted:.0%}"
+            cells = (
+                "URLs" if by_url else "text",
+                size,
+                len(sites),
+                planted,
+                f"{found / planted:.0%}",
+            )
             print(f"| {' | '.join(map(str, (*cells, spurious)))} |", flush=True)
 
 
@@ -174,7 +181,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where generated sites are written and kept")
     parser.add_argument("--traffic", type=Path, help="a workload of make_traffic.py")
-    parser.add_argument("--seeds", type=int, default=8, help="sites of each size")
+    parser.add_argument("--seeds", type=int, default=8, help="sites of each small size")
     parser.add_argument("--pages", type=int, default=6000, help="of the site that is timed")
     parser.add_argument("--no-timing", action="store_true")
     arguments = parser.parse_args()

@@ -5,6 +5,7 @@ import pytest
 from footfall.metrics.suggestion import corpus as sampling
 from footfall.metrics.suggestion import corpus_of, more_terms, suggest_concepts, terms_of_page
 from footfall.metrics.suggestion.corpus import corpus_of_urls
+from footfall.metrics.suggestion.stop_words import is_word
 from footfall.model.concepts import Concept
 from tests.metrics.driving import request, scan_texts, send
 from tests.metrics.topics import ALL, COMMON, TOPICS, corpus_from, site_texts, topics_found
@@ -50,6 +51,11 @@ def test_copies_and_repeated_passages_make_no_topic():
 def test_words_that_belong_together_become_a_phrase():
     topics = [["black holes", "black holes", *TOPICS[2]], *TOPICS[3:]]
     assert "black holes" in terms_of(suggest_concepts(corpus_from(site_texts(topics))))
+
+
+def test_a_name_with_digits_is_a_word_and_an_id_is_not():
+    assert all(map(is_word, ["x11", "ipv6", "scale11x", "model10x2", "word4999"]))
+    assert not any(map(is_word, ["2015", "p1234", "9f3a", "a81f0c2", "k3j9x2m", "post123456"]))
 
 
 def test_random_text_has_no_topics():

@@ -36,7 +36,7 @@ _URL_FURNITURE = """blog blogs blogpost blogposts weblog post posts article arti
     xhtml php asp aspx jsp pdf txt json xml wiki part version final draft"""
 URL_FURNITURE = frozenset(_URL_FURNITURE.split())
 
-_ID = re.compile(r"\d.*|(?=.*\d)[0-9a-f]{6,}|.*\d{5}.*|(\D*\d+){3}.*|[a-z](\d|\d{3,})|[pv]\d+")
+_ID = re.compile(r"\d.*|(?=.*\d)[0-9a-f]{6,}|.*\d{5}.*|(\D+\d+){3}.*|[a-z](\d|\d{3,})|[pv]\d+")
 _LONGEST = 30
 
 

@@ -66,7 +66,7 @@ def _term_scores(words: Words, factors: Factors, factor: int, is_own: Flags) -> 
     scores = np.sqrt(mass) * (precision * purity * inside) ** 0.35
 
     fits = (inside >= least) & (precision >= min(0.7, 2.5 * is_member.mean()))
-    fits &= reach <= max(0.85 * _WIDEST * words.size, 2 * is_member.sum())
+    fits &= (reach <= 0.85 * _WIDEST * words.size) | (precision >= 0.5)
     if not fits.any():
         return {}
     # The others must go with the best term, and not blur it.

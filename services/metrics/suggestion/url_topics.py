@@ -18,7 +18,7 @@ _MAX_REACH = 0.5  # of the pages
 _MIN_PAGES = 3
 _ALIKE = 0.13  # the mean cosine within a cluster
 _MOSTLY = 0.8
-_MIN_COMPANION = 0.08  # of the pages of its topic's first word
+_MIN_COMPANION = 0.1  # of the pages of its topic's first word
 _USUAL_TOPICS = 8
 _MIN_WEIGHT = 0.15  # of the third topic's, for any beyond those
 
