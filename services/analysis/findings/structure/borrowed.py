@@ -13,7 +13,7 @@ from .sums import Sums
 
 FEWEST_VISITORS = 15
 BORROWED_SHARE = 2 / 3
-PREDOMINANCE = 1.5  # how much more the shared pages say of the lender
+PREDOMINANCE = 1.2  # how much more the shared pages say of the lender
 EVERYWHERE = 0.7  # of the viewed pages: a concept on so many lends nothing
 _LEAST_CHANCE = 1 / 3  # that a visitor meets the lender anyway: its pages may be the popular ones
 _EXAMINED = 50
