@@ -6,7 +6,7 @@ import logging
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from functools import partial
 
@@ -35,7 +35,11 @@ _CSV_COLUMNS = (
 
 def print_findings(deployment: Deployment) -> None:
     settings = deployment.settings
-    printers = {"table": partial(_print_list, settings), "json": _print_json, "csv": _print_csv}
+    printers: dict[str, Callable[[Findings], None]] = {
+        "table": partial(_print_list, settings),
+        "json": _print_json,
+        "csv": _print_csv,
+    }
     printer = printer_for("findings", settings.format, printers)
     with deployment.store(create=False) as store:
         site = existing_site(store, settings.site).name

@@ -5,10 +5,11 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import Any
 
 from ..model.errors import UnavailableError
@@ -46,12 +47,16 @@ def run_layout(
     settings = settings or Settings()
     heavy_from = _get_ready(settings) if "layout" in jobs else 0.0
 
-    def job_for(own: list[View[Any]]) -> Callable[[], object]:
-        worker = _Worker(store, site, settings, own, seconds, lifecycle.stop)
-        start = heavy_from if own[0].heavy else 0.0
-        return lambda: lifecycle.stop.wait(max(0, start - time.monotonic())) or worker.catch_up()
+    def catch_up(worker: _Worker) -> None:
+        if worker.views[0].heavy:
+            lifecycle.stop.wait(max(0, heavy_from - time.monotonic()))
+        worker.catch_up()
 
-    run_on_schedule(lifecycle, {job: (seconds, job_for(own)) for job, own in jobs.items()})
+    workers = {
+        job: _Worker(store, site, settings, own, seconds, lifecycle.stop)
+        for job, own in jobs.items()
+    }
+    run_on_schedule(lifecycle, {job: (seconds, partial(catch_up, w)) for job, w in workers.items()})
 
 
 def draw_changed(

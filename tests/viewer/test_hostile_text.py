@@ -35,7 +35,7 @@ VIEWS = [
     ({"view": "exploration", "a": MARKUP, "b": CYPHER}, MARKUP),
     ({"view": "findings"}, MARKUP),
     ({"view": "interest"}, MARKUP),
-    ({"view": "flows"}, MARKUP),
+    ({"view": "flows"}, MARKUP[:10]),  # a label is cut to fit
     ({"view": "tree", "page": PAGES[0]}, TITLES[0]),
     ({"view": "referrers", "page": PAGES[0]}, "-2-3.example"),
     ({"view": "sitemap", "page": PAGES[1]}, TITLES[1]),

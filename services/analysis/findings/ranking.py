@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from math import prod
 
 from .finding import Finding
 
 MOST_NEWS, MOST_STANDING = 10, 10
 MOST_OF_A_STANDING_KIND = 3
 # What is left of a finding's weight for each one above it of its kind, or about its subject.
-_REPEATED = 0.3
+# Two findings about one page mostly tell the same story.
+_LEFT = {"kind": 0.3, "concept": 0.3, "page": 0.05}
 
 
 def shortlist(findings: Iterable[Finding]) -> list[Finding]:
@@ -24,7 +26,7 @@ def _varied(waiting: list[Finding], most: int, most_of_a_kind: int) -> list[Find
     said: Counter[tuple[str, str]] = Counter()
 
     def worth(finding: Finding) -> float:
-        return finding.weight * _REPEATED ** sum(said[theme] for theme in _themes(finding))
+        return finding.weight * prod(_LEFT[theme[0]] ** said[theme] for theme in _themes(finding))
 
     while waiting and len(chosen) < most:
         chosen.append(best := max(waiting, key=worth))
@@ -33,11 +35,11 @@ def _varied(waiting: list[Finding], most: int, most_of_a_kind: int) -> list[Find
     return chosen
 
 
-def _themes(finding: Finding) -> set[tuple[str, str]]:
+def _themes(finding: Finding) -> list[tuple[str, str]]:
     """The main page counts too: one popular page lifts itself and every concept that it holds."""
     pages = finding.pages or [cause.name for cause in finding.causes if cause.kind == "page"]
-    return {
+    return [
         ("kind", finding.kind),
         *(("concept", name) for name in finding.concepts[:1]),
         *(("page", page) for page in pages[:1]),
-    }
+    ]

@@ -26,7 +26,7 @@ export const findings = {
   empty,
   tables,
   legend: () => [
-    html("li", {}, "Each is too large to be chance, allowing for all that was compared."),
+    html("li", {}, "Each is unlikely to be chance, allowing for all that was compared."),
     legendHint("Select a finding to see it drawn."),
   ],
   mount,
