@@ -135,6 +135,10 @@ def test_offline_it_draws_every_view_and_each_finding_opens_its_own(report, page
         expect(frame.locator("#remark")).to_be_empty()
         expect(frame.locator("img, [onerror], #stage [aria-busy=true]")).to_have_count(0)
 
+    tree = page.frame_locator("#tree iframe")
+    tree.locator("#page-close").click()
+    expect(tree.locator("#page-panel")).to_be_hidden()
+
     # Each click that needs the server says so, and leaves the picture as it was.
     page.locator("#sitemap .standard:visible").click()
     expect(frame.locator(".map .finding")).not_to_contain_text("404")

@@ -5,15 +5,16 @@
 
 const { answers: packed } = /** @type {import("./page.js").Frame} */ (frameElement);
 const answers = new Map(packed.map(([path, pairs, answer]) => [keyOf(path, pairs), answer]));
+// The tree asks that a selected page be drawn. Any that can be selected in the drawing already is.
+const alike = new Map(packed.map(([path, pairs, answer]) => [keyOf(path, plain(pairs)), answer]));
 
 /** The answer, if the report has it. @param {string} path @param {Parameters} parameters */
 export function held(path, parameters = {}) {
   const pairs = Object.entries({ ...parameters, site: undefined }).flatMap(([name, values]) =>
     [values ?? []].flat().map((value) => [name, String(value)]),
   );
-  // The tree asks that a selected page be drawn. One that was selected in the drawing already is.
-  const plain = pairs.filter(([name]) => name !== "show");
-  return answers.get(keyOf(path, pairs)) ?? answers.get(keyOf(path, plain));
+  const loose = keyOf(path, plain(pairs));
+  return answers.get(keyOf(path, pairs)) ?? answers.get(loose) ?? alike.get(loose);
 }
 
 /** @param {string} path @param {Parameters} parameters */
@@ -21,6 +22,11 @@ export async function get(path, parameters = {}) {
   const answer = held(path, parameters);
   if (!answer) throw Object.assign(new Error("this report does not hold them"), { status: 400 });
   return answer;
+}
+
+/** @param {string[][]} pairs */
+function plain(pairs) {
+  return pairs.filter(([name]) => name !== "show");
 }
 
 /** @param {string} path @param {string[][]} pairs In any order. */
