@@ -76,13 +76,16 @@ def _term_scores(words: Words, factors: Factors, factor: int, is_own: Flags) -> 
     fits &= precision >= min(0.4, 0.45 * precision[best])
     fits &= (reach <= 1.1 * reach[best]) | (purity >= 0.6) | (precision >= 0.5)
     fits &= purity >= min(0.45, 0.6 * purity[best])
-    fits[fits] = _go_together(use[:, fits])
+    is_dwelt_on = bool((words.burstiness[columns[fits]] > 0.15).any())
+    fits[fits] = _go_together(use[:, fits], is_dwelt_on)
     return {int(columns[at]): scores[at] for at in best_first(scores) if fits[at]}
 
 
-def _go_together(use: Floats) -> list[bool]:
+def _go_together(use: Floats, is_dwelt_on: bool) -> list[bool]:
     """For each term, whether it meets the others far more often than chance has it."""
-    least, every = np.clip(4.5 / np.sqrt(len(use)), 0.15, 0.45), use.sum(axis=1)
+    # Among a million pairs some meet by luck, so words that no page dwells on need more proof.
+    deviations, most = (4.5, 0.45) if is_dwelt_on else (7, 0.6)
+    least, every = np.clip(deviations / np.sqrt(len(use)), 0.15, most), use.sum(axis=1)
     return [
         bool(term.std() and (every - term).std() and np.corrcoef(term, every - term)[0, 1] >= least)
         for term in use.T
