@@ -99,7 +99,7 @@ class Settings(BaseModel):
     """A day such as 2026-04-01, a range such as 2026-04-01..latest, or `latest`."""
     format: Literal["table", "json", "csv", "html", "graphml", "parquet"] = "table"
     """The form of the results."""
-    graph: Literal["pages", "concepts", "referrers"] = "pages"
+    graph: Literal["pages", "concepts", "referrers", "flows"] = "pages"
     """The graph that GraphML holds."""
     retention_days: Annotated[int, Field(ge=1, le=100_000)] | None = None
     """Delete trails older than this. Their days keep their graphs, and are frozen."""
