@@ -17,6 +17,7 @@ from footfall.model.settings import Settings
 from footfall.runtime.lifecycle import Lifecycle
 from tests.stores import load
 from tests.viewer.pages import csv_rows
+from tests.waiting import wait_until
 
 MARKUP = '"><img src=x onerror=alert(1)>'
 CYPHER = "'`}) SET n.hurt = 1 WITH n MATCH (m {a: '"
@@ -98,11 +99,15 @@ def is_number(cell):
 def downloads(page):
     """Every SVG and CSV file of the Export menu."""
     buttons = page.locator("#exports button").filter(has_not_text="PNG")
+
+    def opened():
+        """The menu is filled as it opens, and the sitemap's tables come after its map."""
+        page.locator("#export").click()
+        return buttons.count() or page.keyboard.press("Escape")
+
     number, total = 0, 1
     while number < total:
-        page.locator("#export").click()
-        expect(buttons.first).to_be_visible()
-        total = buttons.count()
+        total = wait_until(opened)
         with page.expect_download() as download:
             buttons.nth(number).dispatch_event("click")
         yield download.value.suggested_filename, download.value.path().read_bytes()
