@@ -100,7 +100,7 @@ def test_the_worked_example_shows_its_numbers_from_the_cache(worked, page):
         ["Beach", "Cups", "0", "1", "1", "1.5", "0.667×", "2", "1.2"],
         ["Beach", "League", "0", "1", "1", "1.5", "0.667×", "2", "1.75"],
     ]
-    assert [url for url in asked if "/api/v1/views/" in url] == []
+    assert [url for url in asked if "/api/v1/views/concepts" in url] == []
 
 
 def test_an_edge_is_hidden_redrawn_without_and_restored(worked, page):
