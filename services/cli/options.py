@@ -54,6 +54,10 @@ _METAVARS = {
 }
 
 Command = Callable[..., None]
+Logs = Annotated[
+    list[str],
+    typer.Argument(metavar="LOG", help="A file, a quoted glob, a folder, -, or kafka:TOPIC."),
+]
 
 
 def with_settings(*names: str) -> Callable[[Command], Command]:

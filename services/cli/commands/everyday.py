@@ -1,0 +1,97 @@
+"""The commands that read logs and show results."""
+
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from ...model.settings import Settings
+from ...runtime.lifecycle import Lifecycle, StoppedError
+from ..deployment import Deployment, started
+from ..options import CHECK, DEMO, EVERY_COMMAND, STORE, WORKER, Logs, with_settings
+
+app = typer.Typer()
+
+
+@app.command()
+@with_settings(*DEMO)
+def demo(settings: Settings) -> None:
+    """Show a synthetic site with two weeks of traffic, and more arriving."""
+    from ..demo import run_demo
+
+    with suppress(StoppedError):
+        run_demo(settings)
+
+
+@app.command()
+@with_settings(*CHECK)
+def check(settings: Settings, logs: Logs) -> None:
+    """Show how logs would be read: their format, their site, and what is dropped and why."""
+    from ..check import check_logs
+
+    check_logs(settings, logs)
+
+
+@app.command("import")
+@with_settings(*WORKER)
+def import_(settings: Settings, logs: Logs) -> None:
+    """Read logs to their end, update the graphs, and print a summary."""
+    from ..importing import PATIENCE_SECONDS, import_logs
+
+    with started(settings, PATIENCE_SECONDS) as deployment:
+        import_logs(deployment, logs)
+
+
+@app.command()
+@with_settings(*WORKER)
+def run(settings: Settings, logs: Logs) -> None:
+    """Follow logs, run every worker, and serve the viewer."""
+    from .. import serving
+
+    with started(settings) as deployment, suppress(StoppedError):
+        serving.run(deployment, logs)
+
+
+@app.command()
+@with_settings(*STORE, "day", "format")
+def report(settings: Settings) -> None:
+    """Print every figure of the stored days, or write one HTML page to send."""
+    from ..report import print_report
+
+    print_report(Deployment(settings, Lifecycle()))
+
+
+@app.command()
+@with_settings(*STORE, "day", "format")
+def findings(settings: Settings) -> None:
+    """Say what stands out on a day, or in a range of days."""
+    from ..findings import print_findings
+
+    print_findings(Deployment(settings, Lifecycle()))
+
+
+@app.command()
+@with_settings(*STORE, "format")
+def query(
+    settings: Settings,
+    expression: Annotated[
+        str,
+        typer.Argument(
+            metavar="EXPRESSION",
+            help="Days and ranges, joined by + - :: -. .- except, and filter(g, visits >= 10).",
+        ),
+    ],
+) -> None:
+    """Work out an expression of the web graph algebra, such as '2026-04-08 - 2026-04-01'."""
+    from ..query import print_query
+
+    print_query(Deployment(settings, Lifecycle()), expression)
+
+
+@app.command()
+@with_settings(*EVERY_COMMAND, "drawing")
+def draw(settings: Settings) -> None:
+    """Draw graphs: one in JSON on each line of standard input, one drawing on each of output."""
+    from ..draw import draw_lines
+
+    draw_lines(settings)
