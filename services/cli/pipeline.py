@@ -15,6 +15,7 @@ from ..ingest.sources import find_logs
 from ..ingest.worker import Ingest, Tally
 from ..metrics.concepts_file import read_concepts
 from ..metrics.docroot import check_docroot
+from ..metrics.recompute import count_missing_flows
 from ..metrics.worker import Metrics
 from ..model.errors import FootfallError
 from ..model.site import Site, site_name
@@ -173,6 +174,7 @@ def recomputing(deployment: Deployment, store: Store) -> None:
             metrics = metrics_of(name, len(names) == 1)
             metrics.refresh()
             metrics.suggest()
+            count_missing_flows(store, name, lifecycle)
 
     run_on_schedule(lifecycle, {"recompute": (1, refresh)})
 

@@ -22,7 +22,7 @@ from ..store.remains import PRESENCE, SOURCES, pack_remains
 from .fetching.ledger import load_ledger
 from .index import reindex
 from .pruning import prune_text
-from .recompute import count_missing_flows, recompute
+from .recompute import recompute
 
 log = logging.getLogger(__name__)
 
@@ -36,8 +36,7 @@ TRAILS_AT_ONCE = 10_000
 def expire(
     store: Store, site: str, settings: Settings, lifecycle: Lifecycle, now: float | None = None
 ) -> None:
-    """Harmless to repeat, and to interrupt. First, days that lack flows get them from trails."""
-    count_missing_flows(store, site, lifecycle)
+    """Harmless to repeat, and to interrupt."""
     if settings.retention_days is None:
         return
     now = time.time() if now is None else now

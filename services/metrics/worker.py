@@ -23,7 +23,7 @@ from .docroot import Docroot
 from .fetching.crawl import Crawl, keep_fetching
 from .html import check_selector
 from .index import reindex
-from .recompute import recompute
+from .recompute import count_missing_flows, recompute
 from .retention import expire
 from .scan import scan
 from .suggestion.starting import Starter
@@ -105,7 +105,7 @@ class Metrics:
             "recompute": (_REFRESH_SECONDS, self.refresh),
             "scan": (self._settings.rescan_seconds, self._scan),
             "suggest": (_SUGGEST_SECONDS, self.suggest),
-            "retention": (_RETENTION_SECONDS, self._expire),
+            "retention": (_RETENTION_SECONDS, self._tend_old_days),
         }
         if self._settings.fetch:
             arguments = self._store, self._site, self._settings, self._lifecycle
@@ -125,7 +125,7 @@ class Metrics:
         finally:
             self._starter.at_end()
             self.refresh()
-            self._expire()
+            self._tend_old_days()
 
     def suggest(self) -> None:
         """Start a site that has never had concepts on suggested ones, if enough is known."""
@@ -142,7 +142,8 @@ class Metrics:
                 return
             recompute(self._store, self._site, stale[-1])
 
-    def _expire(self) -> None:
+    def _tend_old_days(self) -> None:
+        count_missing_flows(self._store, self._site, self._lifecycle)  # while they have trails
         expire(self._store, self._site, self._settings, self._lifecycle)
 
     def _reindex(self) -> None:
