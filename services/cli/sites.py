@@ -3,9 +3,9 @@
 import logging
 from collections.abc import Sequence
 
-from ..analysis.origins import origin_of
 from ..ingest.inference import infer_site
 from ..model.errors import FootfallError
+from ..model.origins import origin_of
 from ..model.settings import Settings
 from ..model.site import Site, site_name
 

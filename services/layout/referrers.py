@@ -10,9 +10,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from ..analysis.centralities import betweenness, communities, pagerank
-from ..analysis.origins import origin_of
 from ..analysis.referrer_graph import Filter, ReferrerGraph, read_referrals, referrer_graph
 from ..analysis.sections import sections_of
+from ..model.origins import origin_of
 from ..model.settings import Settings
 from ..store.port import Reader
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...origins import origin_of
+from ....model.origins import origin_of
 from .causes import Causes, Shares
 from .changes import LEAST_RATIO, Change, Comparison
 from .robust import Flags

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from ....model.origins import origin_of
 from ....model.periods import Period
-from ...origins import origin_of
 from ..finding import Cause, Finding
 from .coverage import Hours
 from .echoes import MOSTLY, Event, chief
