@@ -27,6 +27,16 @@ export const count = (value) => whole.format(value);
 /** Three digits, or all that stand before the point. @param {number} value */
 export const figure = (value) => (value >= 100 ? large : small).format(value);
 
+/** @param {number} share From 0 to 1. */
+export const percent = (share) => `${figure(100 * share)}%`;
+
+/** In whole percent: 0% means none, and 100% all. @param {number} part @param {number} whole */
+export function share(part, whole) {
+  const rounded = Math.round((100 * part) / (whole || 1));
+  if (part && !rounded) return "<1%";
+  return part < whole && rounded === 100 ? ">99%" : `${rounded}%`;
+}
+
 /** @param {number} value @param {string} noun */
 export const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 

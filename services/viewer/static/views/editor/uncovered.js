@@ -2,7 +2,7 @@
 /** The much-viewed pages that no concept of the draft matches, and ways to cover them. */
 
 import { html, setText, sync } from "../../parts/dom.js";
-import { count, counted, periodName } from "../../parts/format.js";
+import { count, counted, periodName, share } from "../../parts/format.js";
 import { Asking } from "./asking.js";
 import { wordChips } from "./chips.js";
 import { nameOf } from "./draft.js";
@@ -18,12 +18,6 @@ import { newAmong } from "./edits.js";
 
 const REST_MS = 600;
 const PARTS = { matched: "Covered", unmatched: "No term matches", textless: "No text" };
-
-/** So that 0% means none, and 100% all. @param {number} part @param {number} whole */
-function share(part, whole) {
-  const percent = (100 * part) / whole;
-  return part && percent < 1 ? "<1%" : `${Math.min(Math.round(percent), part < whole ? 99 : 100)}%`;
-}
 
 /**
  * @param {() => void} onAnswer

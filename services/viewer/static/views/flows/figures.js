@@ -1,7 +1,7 @@
 // @ts-check
 /** The flows in words, tooltips and tables. */
 
-import { count, counted } from "../../parts/format.js";
+import { count, counted, share } from "../../parts/format.js";
 import { ORIGINS } from "../referrers/figures.js";
 
 /**
@@ -38,13 +38,6 @@ const FIGURES = {
 
 /** @param {string} origin */
 export const originName = (origin) => ENTERED[origin] ?? origin;
-
-/** @param {number} part @param {number} whole */
-export function share(part, whole) {
-  const rounded = Math.round((100 * part) / (whole || 1));
-  if (part && !rounded) return "<1%";
-  return part < whole && rounded === 100 ? ">99%" : `${rounded}%`;
-}
 
 /** @param {Node} node @param {Layout} layout */
 export function labelOf({ kind, name }, { folded }) {

@@ -2,8 +2,8 @@
 /** Beside the diagram: the most common moves, or where one concept's readers came from and went. */
 
 import { html, setText, sync } from "../../parts/dom.js";
-import { count, counted, figure } from "../../parts/format.js";
-import { LEFT, NONE, betweenConcepts, originName, share } from "./figures.js";
+import { count, counted, figure, share } from "../../parts/format.js";
+import { LEFT, NONE, betweenConcepts, originName } from "./figures.js";
 
 /**
  * @typedef {import("./figures.js").Layout} Layout

@@ -1,7 +1,7 @@
 // @ts-check
 /** The referrer graph in words, tooltips and tables. */
 
-import { count, counted, figure } from "../../parts/format.js";
+import { count, counted, figure, percent } from "../../parts/format.js";
 
 /**
  * @typedef {"views" | "betweenness" | "pagerank"} Measure
@@ -28,9 +28,6 @@ export const ORIGINS = {
 /** @param {string | undefined} name @returns {Measure | undefined} */
 export const measureOf = (name) =>
   /** @type {Measure | undefined} */ (Object.keys(MEASURES).find((each) => each === name));
-
-/** @param {number} share */
-export const percent = (share) => `${figure(100 * share)}%`;
 
 /** @param {Node} node */
 const originOf = (node) => (node.section ? `Section ${node.section}` : ORIGINS[node.origin]);

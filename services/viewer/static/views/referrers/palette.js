@@ -1,7 +1,8 @@
 // @ts-check
 /** Which colour each node takes, and the key to them. */
 
-import { MEASURES, ORIGINS, measureOf, percent } from "./figures.js";
+import { percent } from "../../parts/format.js";
+import { MEASURES, ORIGINS, measureOf } from "./figures.js";
 
 /**
  * @typedef {import("./figures.js").Node} Node

@@ -1,7 +1,7 @@
 // @ts-check
 /** The tree's numbers in words: tooltips, the caption and the tables. */
 
-import { count, counted, figure, periodName } from "../../parts/format.js";
+import { count, counted, figure, percent, periodName } from "../../parts/format.js";
 import { layerName } from "./choices.js";
 
 /**
@@ -23,9 +23,6 @@ import { layerName } from "./choices.js";
  *   totals: {pages: number, kept: number, folded: number, deepest: number}}} Layout
  * @typedef {import("../../parts/tables.js").Table} Table
  */
-
-/** @param {number} share */
-export const percent = (share) => `${figure(100 * share)}%`;
 
 /** @param {string} layer @param {number | null} value */
 export function valueText(layer, value) {

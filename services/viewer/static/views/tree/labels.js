@@ -2,6 +2,7 @@
 /** Names beside the marks, pointing away from the centre. One that has no room is left out. */
 
 import { svg } from "../../parts/dom.js";
+import { textWidth } from "../../parts/labels.js";
 import { nameOf } from "./figures.js";
 
 /** @typedef {{x: number, y: number, r: number, node: import("./figures.js").Node}} Spot */
@@ -11,9 +12,6 @@ const GAP = 4;
 const LONGEST = 26;
 const PIXELS_A_LABEL = 22000;
 const FEWEST = 8;
-const ruler = /** @type {CanvasRenderingContext2D} */ (
-  document.createElement("canvas").getContext("2d")
-);
 
 /** The end of a long address says most. @param {string} name */
 function shortened(name) {
@@ -29,7 +27,6 @@ function shortened(name) {
  * @param {{width: number, height: number, font: string}} frame
  */
 export function labelsFor(wanted, urgent, spots, { width, height, font }) {
-  ruler.font = font;
   const marks = spots.map(({ x, y, r }) => [x - r, y - r, x + r, y + r]);
   /** @type {number[][]} */
   const taken = [];
@@ -38,7 +35,7 @@ export function labelsFor(wanted, urgent, spots, { width, height, font }) {
     if (labels.length > Math.max(FEWEST, (width * height) / PIXELS_A_LABEL)) break;
     if (x < 0 || y < 0 || x > width || y > height) continue;
     const text = shortened(nameOf(node));
-    const [w, away] = [ruler.measureText(text).width + 2, r + GAP];
+    const [w, away] = [textWidth(text, font) + 2, r + GAP];
     const outward = Math.atan2(y - spots[0].y, x - spots[0].x);
     const boxes = [0, 0.5, -0.5, 1, -1, 1.57, -1.57, 2.3, -2.3, Math.PI]
       .map((turn) => {

@@ -2,13 +2,12 @@
 /** The toolbar: the tree's shape, its layers, its overlays, the time tube and unusual pages. */
 
 import { html } from "../../parts/dom.js";
-import { counted } from "../../parts/format.js";
+import { counted, percent } from "../../parts/format.js";
 import { daysBetween, endsOf, periodOf, shifted } from "../../parts/periods.js";
 import { changeState, readState } from "../../shell/state.js";
 import { CUES, MOST_POLYGONS, asList, changeList, layersOf, listOf } from "./choices.js";
 import { rangeOf, reroot, toggle } from "./choices.js";
 import { button, choice, entry, form, input, opener } from "./fields.js";
-import { percent } from "./figures.js";
 
 /**
  * @typedef {import("./figures.js").Layout} Layout
