@@ -91,14 +91,14 @@ def test_a_line_that_arrives_during_a_recount_is_not_overwritten(store, site, mo
     send(store, site, lines[0])
     set_concepts(store, site, CONCEPTS)
     monkeypatch.setattr(recompute, "_LIVE_SECONDS", 0)
-    count = recompute._count_concepts
+    count = recompute.recount
 
     def count_and_be_overtaken(reader, day):
         counted = count(reader, day)
         send(store, site, lines[1])
         return counted
 
-    monkeypatch.setattr(recompute, "_count_concepts", count_and_be_overtaken)
+    monkeypatch.setattr(recompute, "recount", count_and_be_overtaken)
     refresh(store, site)
     assert stored_graphs(store, site) == reference.graphs(lines, site, CONCEPTS)
 
