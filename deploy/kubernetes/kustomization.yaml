@@ -1,4 +1,4 @@
-# The four workers, for a Kafka and a Neo4j that you already run. See docs/deployment.md.
+# The four workers, for a Kafka and a Neo4j that you already run. See docs/operations/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

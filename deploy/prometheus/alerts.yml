@@ -1,4 +1,4 @@
-# docs/operations.md says what to do about each. alerts.test.yml has their tests.
+# docs/operations/README.md says what to do about each. alerts.test.yml has their tests.
 groups:
   - name: footfall-workers
     rules:

@@ -1,4 +1,4 @@
-"""Every Prometheus metric, in one list. `docs/operations.md` repeats it."""
+"""Every Prometheus metric, in one list. `docs/operations/README.md` repeats it."""
 
 from prometheus_client import Counter, Gauge, Histogram
 

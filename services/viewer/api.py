@@ -1,4 +1,4 @@
-"""The routes of /api/v1. `docs/api.md` describes each."""
+"""The routes of /api/v1. `docs/api/README.md` describes each."""
 
 from collections.abc import Callable
 from typing import Annotated, Any

@@ -78,7 +78,7 @@ def test_every_setting_is_documented():
 
 def test_every_metric_is_documented():
     metrics = [m for m in vars(telemetry).values() if isinstance(m, MetricWrapperBase)]
-    names = {name for name in documented("operations.md") if name.startswith("footfall_")}
+    names = {name for name in documented("operations/README.md") if name.startswith("footfall_")}
     assert {name.removesuffix("_total") for name in names} == {m._name for m in metrics}
 
 

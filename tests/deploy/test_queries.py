@@ -19,7 +19,7 @@ LABELS = {
     for metric in METRICS
     for suffix in SUFFIXES[metric._type]
 }
-OPERATIONS = (needs.ROOT / "docs" / "operations.md").read_text()
+OPERATIONS = (needs.ROOT / "docs/operations/README.md").read_text()
 
 
 def unknown_in(query, caption=""):

@@ -17,7 +17,7 @@ from tests.deploy import files
 from tests.deploy.files import DEPLOY, PLATFORMS, WORKERS
 from tests.needs import ROOT
 
-PAGES = [ROOT / "docs" / name for name in ("deployment.md", "operations.md")]
+PAGES = [ROOT / "docs/operations" / name for name in ("deployment.md", "README.md")]
 COMMANDS = typer.main.get_command(app).commands
 
 

@@ -48,7 +48,7 @@ def test_the_api_gives_the_worked_examples_pages_for_a_day_and_a_range(address):
     fields = ("pages", "views", "site_views", "consultation_b", "shared_consultation_b")
     assert [summed["totals"][field] for field in fields] == [3, 7, 10, 9, 3]
 
-    manual = (Path(__file__).parents[2] / "docs/exploration.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs/api/views.md").read_text()
     for field in [*layout, *layout["totals"], *layout["nodes"][0], *layout["edges"][0]]:
         assert f"`{field}`" in manual
 

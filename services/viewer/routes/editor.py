@@ -1,4 +1,4 @@
-"""Reading, previewing and saving the concepts. `docs/editor.md` describes each route."""
+"""Reading, previewing and saving the concepts. `docs/api/concepts.md` describes each route."""
 
 import asyncio
 from collections.abc import AsyncIterator

@@ -1,4 +1,4 @@
-"""Suggested concepts and terms, and the pages that a draft misses. See `docs/editor.md`."""
+"""Suggested concepts and terms, and the pages that a draft misses. See `docs/api/concepts.md`."""
 
 from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager

@@ -1,4 +1,4 @@
-"""Concepts and pages that rose or fell against their own history. See `docs/trends.md`."""
+"""Concepts and pages that rose or fell against their own history. See `docs/views/findings.md`."""
 
 from ....model.periods import Period
 from ....store.port import Store

@@ -1,5 +1,5 @@
 // @ts-check
-/** The two concept graphs, as the layout gives them. `docs/concepts.md` describes the fields. */
+/** The two concept graphs, as the layout gives them. `docs/api/views.md` describes the fields. */
 
 /**
  * @typedef {{id: string, x: number, y: number, r: number, gross_r: number, presence: number,

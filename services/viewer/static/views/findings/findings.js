@@ -1,5 +1,5 @@
 // @ts-check
-/** Findings as the API gives them, their kinds, and links to them. `docs/findings.md` has the fields. */
+/** Findings as the API gives them (see `docs/api/views.md`), their kinds, and links to them. */
 
 import { setAttributes, svg } from "../../parts/dom.js";
 import { daysBetween, endsOf, periodOf } from "../../parts/periods.js";
