@@ -1,7 +1,6 @@
 """What a stack keeps between runs besides its data: ports and credentials."""
 
 import json
-import os
 import random
 import secrets
 import socket
@@ -11,6 +10,7 @@ from typing import Annotated
 from pydantic import BaseModel, Field
 
 from ..model.errors import FootfallError
+from ..runtime.durable import replacing
 
 VERSION = 1
 
@@ -41,13 +41,8 @@ def renew_state(path: Path) -> State:
 
 def write_private(path: Path, text: str) -> None:
     """Replace a file in one step, with one that only its owner can read."""
-    draft = path.with_name(f".{path.name}.new")
-    draft.unlink(missing_ok=True)
-    with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w") as file:
-        file.write(text)
-        file.flush()
-        os.fsync(file.fileno())
-    draft.replace(path)
+    with replacing(path) as file:
+        file.write(text.encode())
 
 
 def _load(path: Path) -> State:

@@ -1,13 +1,11 @@
 """The backup's file: a zip of a mark, the parts, and a manifest with their checksums."""
 
 import hashlib
-import os
 import secrets
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any
@@ -17,6 +15,7 @@ from pydantic import BaseModel
 
 from ...model.errors import FootfallError
 from ...model.site import Site
+from ...runtime.durable import replacing
 from .parts import KINDS, Kind, T
 
 FORMAT = 2
@@ -71,25 +70,10 @@ def drafting(path: Path) -> Iterator[Draft]:
     try:
         if path.exists() and not (path.is_file() and (not path.stat().st_size or _is_marked(path))):
             raise FootfallError(f"{path} exists and is no Footfall backup; choose another name")
-        target = path.resolve()
-        descriptor, name = tempfile.mkstemp(".partial", f".{target.name}.", target.parent)
-        try:
-            with os.fdopen(descriptor, "wb") as raw:
-                with zipfile.ZipFile(raw, "w") as file:
-                    yield Draft(file)
-                raw.flush()
-                os.fsync(descriptor)
-            Path(name).replace(target)
-        finally:
-            Path(name).unlink(missing_ok=True)
+        with replacing(path.resolve()) as raw, zipfile.ZipFile(raw, "w") as file:
+            yield Draft(file)
     except OSError as error:
         raise FootfallError(f"cannot write the backup {path}: {error.strerror}") from error
-    with suppress(OSError):  # not every system can sync a folder
-        folder = os.open(target.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
 
 
 class Backup:
