@@ -5,7 +5,6 @@ import random
 import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from ..model.layouts import Layout
 from ..model.site import Site
 from . import migrations
 from .neo4j_driver import open_driver
-from .neo4j_reader import Neo4jReader, key
+from .neo4j_reader import Neo4jReader
 from .neo4j_watch import HungError, Watch
 from .neo4j_writer import Neo4jWriter, site_properties
 from .port import Reader, T, Writer, no_such_site
@@ -85,12 +84,7 @@ class Neo4jStore:
 
     def save_layout(self, site: str, layout: Layout) -> None:
         with self._transaction("write") as tx, self._watch.waiting():
-            tx.run(
-                "MERGE (l:Layout {key: $key}) SET l += $layout, l.site = $site",
-                key=key(site, layout.view, layout.period),
-                layout=asdict(layout),
-                site=site,
-            ).consume()
+            Neo4jWriter(tx, site).save_layout(layout)
 
     def close(self) -> None:
         self._watch.close()

@@ -8,7 +8,7 @@ import polars as pl
 from neo4j import Transaction
 
 from ..model.concepts import Concept
-from ..model.graphs import CONCEPTS, PAIRS, Day, Table
+from ..model.graphs import CONCEPT_GRAPHS, CONCEPTS, PAIRS, Day, Table
 from ..model.layouts import Layout
 from ..model.saved import SavedView
 from ..model.site import Site
@@ -58,7 +58,7 @@ class Neo4jWriter(BatchWriter):
 
     def rows(self, table: Table, day: date) -> pl.DataFrame:
         """A batch needs the concept rows twice: to add to them, and to save what changed."""
-        if table not in (CONCEPTS, PAIRS):
+        if table not in CONCEPT_GRAPHS:
             return super().rows(table, day)
         if (table, day) not in self._concept_rows:
             self._concept_rows[table, day] = super().rows(table, day)

@@ -4,7 +4,6 @@ import sqlite3
 import threading
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import astuple
 from datetime import date
 from pathlib import Path
 
@@ -58,7 +57,7 @@ class SqliteStore:
 
     def save_layout(self, site: str, layout: Layout) -> None:
         with self._write_transaction() as db:
-            db.execute("REPLACE INTO layouts VALUES (?, ?, ?, ?, ?, ?)", (site, *astuple(layout)))
+            SqliteSite(db, site).save_layout(layout)
 
     def close(self) -> None:
         while self._idle:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ...model.graphs import CONCEPTS, PAIRS, Day
+from ...model.graphs import CONCEPT_GRAPHS, Day
 from ..port import Reader, Store
 from . import parts
 from .archive import Draft, Manifest, Part, drafting
@@ -89,7 +89,7 @@ class _Copy:
 
     def _parts_of(self, reader: Reader, totals: Day) -> Iterator[Part]:
         add, day, folder = self._draft.add, totals.day, f"days/{totals.day}"
-        concepts, pairs = (reader.rows(table, day).to_dicts() for table in (CONCEPTS, PAIRS))
+        concepts, pairs = (reader.rows(table, day).to_dicts() for table in CONCEPT_GRAPHS)
         yield add(parts.DAY, parts.DayPart(totals, concepts, pairs), folder)
         for table, kind in parts.ROWS.items():
             rows = reader.rows(table, day).sort(table.keys).with_columns(day=pl.lit(day))
