@@ -19,5 +19,8 @@ def bounds_of(day: date, timezone: str) -> tuple[int, int]:
 
 def are_one_zone(one: str, other: str) -> bool:
     """Whether they cut days alike, as UTC and Etc/UTC do."""
-    days = (date(1990, 1, 1) + timedelta(days) for days in range(0, 50 * 365, 2))
-    return one == other or all(bounds_of(day, one) == bounds_of(day, other) for day in days)
+    if one == other:
+        return True
+    offset, other_offset = ZoneInfo(one).utcoffset, ZoneInfo(other).utcoffset
+    days = range(date(1990, 1, 1).toordinal(), date(2040, 1, 1).toordinal())
+    return all(offset(start) == other_offset(start) for start in map(datetime.fromordinal, days))

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from footfall.model.days import bounds_of
+from footfall.model.days import are_one_zone, bounds_of
 from footfall.model.pages import page_of
 from footfall.model.site import site_name
 
@@ -52,3 +52,10 @@ def test_a_site_has_one_name(url, name):
 def test_a_day_with_a_clock_change_is_not_24_hours_long(day, zone, hours):
     start, end = bounds_of(day, zone)
     assert end - start == hours * 3600
+
+
+def test_zones_are_one_if_they_have_always_cut_days_alike():
+    assert are_one_zone("UTC", "Etc/UTC")
+    assert are_one_zone("Europe/Rome", "Europe/Vatican")
+    assert not are_one_zone("UTC", "Europe/London")
+    assert not are_one_zone("Europe/London", "Europe/Lisbon")  # not in the 1990s
