@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 import polars as pl
 
-from ..model.pages import page_of, rewritten
+from ..model.pages import asset_endings, kinds_of_assets, page_of, rewritten
 from ..model.settings import Settings
 from ..model.site import Naming, site_name
 from . import tally
@@ -37,25 +37,17 @@ def any_of(patterns: Iterable[str]) -> re.Pattern[str]:
 
 def asset_path(assets: Iterable[str]) -> str:
     """A pattern for plainly written paths of assets. `Urls.target` has the last word."""
-    extensions, names = _kinds_of(assets)
     extension, name = (
         "|".join(e.replace(".", r"\.") for e in group if re.fullmatch(r"[a-z0-9._-]+", e))
         or r"[a&&b]"  # matches nothing
-        for group in (extensions, names)
+        for group in kinds_of_assets(assets)
     )
     return rf'/(?:[^ "?#%\\]*\.(?i-u:{extension})|(?:[^ "?#%\\]*/)?(?i-u:{name}))'
 
 
-def _kinds_of(assets: Iterable[str]) -> tuple[list[str], list[str]]:
-    """An entry with a dot inside, such as robots.txt or min.js, is a name as well."""
-    extensions = [entry for asset in assets if (entry := asset.lower().lstrip("*."))]
-    return extensions, [entry for entry in extensions if "." in entry]
-
-
 class Urls:
     def __init__(self, settings: Settings, site: str, naming: Naming):
-        extensions, names = _kinds_of(settings.assets)
-        self._asset_endings = (*(f".{e}" for e in extensions), *(f"/{n}" for n in names))
+        self._asset_endings = asset_endings(settings.assets)
         self._excluded = any_of(settings.exclude)
         self._keep_query = naming.keep_query
         self._rewrite = naming.rewrite

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from urllib.parse import unquote_plus
 
@@ -31,6 +31,18 @@ def page_of_path(path: str) -> str:
     path = _SLASHES.sub("/", "/" + unicodedata.normalize("NFC", path))
     folder, _, name = path.removesuffix("/").rpartition("/")
     return (folder if name in INDEX_FILES else f"{folder}/{name}") or "/"
+
+
+def kinds_of_assets(assets: Iterable[str]) -> tuple[list[str], list[str]]:
+    """Extensions and file names. An entry with a dot inside, such as min.js, is both."""
+    extensions = [entry for asset in assets if (entry := asset.lower().lstrip("*."))]
+    return extensions, [entry for entry in extensions if "." in entry]
+
+
+def asset_endings(assets: Iterable[str]) -> tuple[str, ...]:
+    """What an asset's path ends in, in lower case."""
+    extensions, names = kinds_of_assets(assets)
+    return (*(f".{extension}" for extension in extensions), *(f"/{name}" for name in names))
 
 
 def rewritten(page: str, rules: Sequence[str]) -> str:

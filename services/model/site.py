@@ -5,11 +5,12 @@ import re
 from typing import Literal
 from urllib.parse import urlsplit
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, field_validator
 
 from .concepts import Concepts
 
 _HOST = re.compile(r"[a-z0-9_]([a-z0-9_.-]{0,150})|[0-9a-f:.]+")
+_CREDENTIALS = re.compile(r"^(\w+://)?[^/?#]*@")
 
 
 def site_name(url: str) -> str:
@@ -91,6 +92,12 @@ class Site(BaseModel):
     ingested: bool = False  # whether a command that reads logs has joined it
     guessed: bool = False  # nothing told its address, so `url` is a stand-in
     restoring: Restoring | None = None  # until a restore has finished
+
+    @field_validator("url")
+    @classmethod
+    def _without_credentials(cls, url: str) -> str:
+        """The address is stored, backed up and served. A password stays in the settings."""
+        return _CREDENTIALS.sub(r"\1", url)
 
     @property
     def naming(self) -> Naming:

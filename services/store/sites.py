@@ -78,8 +78,7 @@ def join_site(
                 "vocabulary": before.vocabulary.model_copy(update={"language": language}),
             }
         )
-        if site != before:
-            writer.save_site(site)
+        writer.save_site(site)  # even if it seems the same: a stored `url` may hold a password
         if site.rules != before.rules:
             mark_stale(writer)
     return site

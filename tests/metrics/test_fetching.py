@@ -18,6 +18,7 @@ from footfall.metrics.worker import Metrics
 from footfall.model.errors import FootfallError
 from footfall.model.settings import Settings
 from footfall.runtime.lifecycle import Lifecycle
+from footfall.store.sites import join_site
 from tests import needs
 from tests.commands import free_port
 from tests.metrics.driving import request, send, set_concepts, stored_graphs
@@ -291,3 +292,13 @@ def test_a_selector_chooses_the_text_of_both_sources(store, site, web, tmp_path,
     assert texts(store, other) == {"/": "one two 3"}
     with pytest.raises(FootfallError, match="is no CSS selector"):
         fetch(store, site, web, content_selector="div[")
+
+
+@on_sqlite
+def test_a_password_in_the_address_goes_to_the_site_and_is_not_stored(store, web, elsewhere):
+    url = web.url.replace("//", "//ann:p%40ss@")
+    web.answers = {"/": html("cup", "/away"), "/away": moved(elsewhere.url)}
+    site = join_site(store, url, Settings(), None, ingests=False)
+    metrics_for(store, site.name, url).finish()
+    assert {headers["Authorization"] for headers in web.headers} == {"Basic YW5uOnBAc3M="}
+    assert [stored.url for stored in store.sites()] == [web.url]

@@ -1,5 +1,6 @@
 """What may be asked of the site. A *target* is a path and a query: it never names a host."""
 
+import base64
 import re
 from collections.abc import Collection
 from fnmatch import fnmatchcase
@@ -7,7 +8,7 @@ from urllib.parse import quote, unquote
 
 import httpx
 
-from ...model.pages import page_of, rewritten
+from ...model.pages import asset_endings, page_of, rewritten
 from ...model.settings import Settings
 from ...model.site import Naming, site_name
 
@@ -41,6 +42,9 @@ class Origin:
         given = httpx.URL(url)
         self._root = httpx.URL(scheme=given.scheme, host=given.host, port=given.port, path="/")
         self.host, self.home = given.host, page_of(given.raw_path.decode())
+        login = base64.b64encode(f"{given.username}:{given.password}".encode()).decode()
+        self.headers = {"Authorization": f"Basic {login}"} if given.userinfo else {}
+        """For every request to it."""
 
     def __str__(self) -> str:
         return str(self._root).removesuffix("/")
@@ -83,9 +87,7 @@ class Scope:
 
     def __init__(self, settings: Settings, naming: Naming) -> None:
         self.naming, self._exclude = naming, settings.exclude
-        names = [asset.lower().lstrip("*.") for asset in settings.assets]
-        self._assets = tuple(f"{before}{name}" for name in names for before in "./" if name)
-        self._assets = tuple(end for end in self._assets if "." in end)
+        self._assets = asset_endings(settings.assets)
 
     def page(self, target: str) -> str:
         return rewritten(page_of(target, self.naming.keep_query), self.naming.rewrite)

@@ -77,7 +77,7 @@ class Client:
         """It follows no redirect, and reads a body only if its content type is `wanted`."""
         try:
             # Built apart from the client, which would add its cookies.
-            url, sent = self._origin.url(target), _HEADERS | dict(headers)
+            url, sent = self._origin.url(target), _HEADERS | self._origin.headers | dict(headers)
             extensions = {"timeout": self._http.timeout.as_dict()}
             request = httpx.Request("GET", url, headers=sent, extensions=extensions)
             return self._runner.run(self._in_time(request, limit, wanted))
