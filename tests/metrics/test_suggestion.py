@@ -53,6 +53,21 @@ def test_words_that_belong_together_become_a_phrase():
     assert "black holes" in terms_of(suggest_concepts(corpus_from(site_texts(topics))))
 
 
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        (["dynamic dns"], "Dynamic DNS"),
+        (["virtual lan", "virtual lan", "virtual LAN"], "Virtual LAN"),
+        (["jquery", "jquery", "jQuery"], "jQuery"),
+        (["x11"], "X11"),
+    ],
+)
+def test_each_word_of_a_name_is_cased_as_the_site_would(written, name):
+    topics = [[*written * (6 // len(written)), *TOPICS[2]], *TOPICS[3:]]
+    concepts = suggest_concepts(corpus_from(site_texts(topics)))
+    assert name in [part for concept in concepts for part in concept.name.split(" & ")]
+
+
 def test_a_name_with_digits_is_a_word_and_an_id_is_not():
     assert all(map(is_word, ["x11", "ipv6", "scale11x", "model10x2", "word4999"]))
     assert not any(map(is_word, ["2015", "p1234", "9f3a", "a81f0c2", "k3j9x2m", "post123456"]))

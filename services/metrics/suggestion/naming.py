@@ -9,6 +9,7 @@ import numpy as np
 from ...model.concepts import Concept
 from ..terms import HAS_UNSPACED
 from .corpus import Corpus
+from .tokens import Tokens
 from .words import Words
 
 MAX_TOPICS = 15
@@ -67,17 +68,20 @@ def _name(words: Words, topic: Topic) -> str:
 
 
 def _capitalised(words: Words, column: int) -> str:
+    parts = zip(words.written[column].split(), words.stems[column], strict=True)
+    first, *others = (_cased(words.tokens, written, stem) for written, stem in parts)
+    return " ".join([first[0].title() + first[1:] if first.islower() else first, *others])
+
+
+def _cased(tokens: Tokens, written: str, stem: str) -> str:
     """SSH and jQuery, if the site writes them so now and then, even if commands do not."""
-    written, tokens = words.written[column], words.tokens
-    counts = np.bincount(tokens.spelling[tokens.stem == column])
+    counts = np.bincount(tokens.spelling[tokens.stem == tokens.stems.index(stem)])
     for spelling in np.argsort(-counts, kind="stable")[:4]:
         other = tokens.spellings[spelling]
-        is_marked = not other[1:].islower() and (len(other) <= 4 or not other.isupper())
+        is_marked = any(map(str.isupper, other[1:])) and (len(other) <= 4 or not other.isupper())
         if is_marked and other.lower() == written.lower() and counts[spelling] > counts.sum() / 12:
             return str(other)
-    if _INITIALS.fullmatch(written):
-        return written.upper()
-    return written[0].title() + written[1:] if written.split()[0].islower() else written
+    return written.upper() if _INITIALS.fullmatch(written) else written
 
 
 def _description(corpus: Corpus, topic: Topic) -> str:

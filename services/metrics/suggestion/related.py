@@ -8,6 +8,7 @@ from ...model.concepts import Concept
 from ...model.site import Vocabulary
 from ..terms import HAS_UNSPACED, TermCounter, fold, stemmer_of, words_of
 from .corpus import Corpus, Document
+from .factors import best_first
 from .naming import Claims
 from .tokens import Flags, Floats
 from .words import Words
@@ -84,7 +85,7 @@ def _is_rare(words: Words) -> Flags:
 
 def _best(words: Words, scores: Floats, claims: Claims, limit: int) -> list[str]:
     terms: list[str] = []
-    for column in np.argsort(-scores.round(7), kind="stable")[: (scores > 0).sum()].tolist():
+    for column in best_first(scores)[: (scores > 0).sum()].tolist():
         if len(terms) >= limit:
             break
         if claims.take(words.stems[column]):

@@ -9,6 +9,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 
 from .corpus import Corpus
+from .factors import best_first
 from .naming import MAX_TERMS, MAX_TOPICS, Claims, Topic
 from .tokens import Flags, Floats, Ints
 from .words import Words
@@ -52,7 +53,7 @@ def _candidates(words: Words, merit: Floats) -> Ints:
     """Single words, the weightiest first."""
     fits = (words.reach >= 2) & (words.reach <= _MAX_REACH * words.size)
     fits[len(words.tokens.stems) :] = False
-    columns = np.argsort(-(merit * fits).round(7), kind="stable")[: min(_CANDIDATES, fits.sum())]
+    columns = best_first(merit * fits)[: min(_CANDIDATES, fits.sum())]
     held = words.held[:, columns]
     shared, reach = (held.T @ held).toarray(), words.reach[columns]
     is_folder = words.titles[:, columns].sum(axis=0) <= 1 + 0.1 * reach
