@@ -45,10 +45,13 @@ def recompute(store: Store, site: str, day: date) -> None:
 
 def count_missing_flows(store: Store, site: str, lifecycle: Lifecycle) -> None:
     """For days that an earlier version stored, the newest first. Their other figures stand."""
-    with store.reading(site) as reader:
-        days = [day.day for day in reader.days() if day.awaits_flows]
-    while days and not lifecycle.stop.is_set():
-        recompute(store, site, days.pop())
+    while not lifecycle.stop.is_set():
+        # Asked anew each time: a recount that new lines have overtaken is not saved.
+        with store.reading(site) as reader:
+            days = [day.day for day in reader.days() if day.awaits_flows]
+        if not days:
+            return
+        recompute(store, site, days[-1])
 
 
 def _adopt_rules(writer: Writer, was: Day) -> Day:

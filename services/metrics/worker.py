@@ -84,8 +84,13 @@ class Metrics:
 
     def prepare(self) -> None:
         """Read the concepts and the text, so that the first batch need not be counted twice."""
-        for step in self._reindex, self._scan, self._starter.after_scan, self._reindex:
-            self._lifecycle.retrying("metrics", step)
+
+        def steps() -> None:
+            for step in self._reindex, self._scan, self._starter.after_scan, self._reindex:
+                step()
+
+        self._lifecycle.health.report("metrics", "reading the concepts and the site's text")
+        self._lifecycle.retrying("metrics", steps)
 
     def consume(self, consumer: Consumer, lifecycle: Lifecycle | None = None) -> None:
         """Write, then acknowledge, until the process stops, or else the `lifecycle` given."""
@@ -123,7 +128,8 @@ class Metrics:
                 with closing(crawl):
                     crawl.finish()
         finally:
-            self._starter.at_end()
+            if not self._lifecycle.stop.is_set():  # suggestions from half a run would stay for good
+                self._starter.at_end()
             self.refresh()
             self._tend_old_days()
 

@@ -2,6 +2,7 @@
 import logging
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -174,3 +175,39 @@ def test_a_failure_in_suggesting_is_told_once_and_stops_nothing(
     assert work(store, site, docroot=docroot) == ()
     assert caplog.text.count("could not suggest concepts") == 1
     assert not days_of(store, site)[0].stale
+
+
+@on_sqlite
+def test_an_interrupted_import_leaves_suggesting_to_the_next(store, site):
+    view(store, site, list(TEXTS)[:50])
+    (lifecycle := Lifecycle()).stop.set()
+    Metrics(store, state_of(store, site), Settings(), lifecycle).finish()
+    assert not concepts_of(store, site)
+    assert work(store, site)
+
+
+@on_sqlite
+def test_a_site_with_concepts_of_its_own_is_looked_at_only_once(store, site, clock, monkeypatch):
+    import_concepts(store, site, OWN, is_followed=False)
+    reads = Mock(wraps=store.reading)
+    monkeypatch.setattr(store, "reading", reads)
+    starter = Starter(store, site, Settings())
+    for _ in range(3):
+        clock.now += 60
+        starter.look()
+    assert reads.call_count == 1
+
+
+@on_sqlite
+def test_urls_without_topics_are_tried_again_only_once_views_have_grown(
+    store, site, clock, monkeypatch
+):
+    monkeypatch.setattr(starting, "suggest_concepts", tries := Mock(return_value=()))
+    starter, counts = Starter(store, site, Settings()), []
+    for visitors in range(500), [500], range(501, 600):
+        view(store, site, ["/p/1"], visitors)
+        for _ in range(2):
+            clock.now += 5
+            starter.look()
+        counts.append(tries.call_count)
+    assert counts == [1, 1, 2]

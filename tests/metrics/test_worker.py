@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -101,6 +102,32 @@ def test_a_line_that_arrives_during_a_recount_is_not_overwritten(store, site, mo
     monkeypatch.setattr(recompute, "recount", count_and_be_overtaken)
     refresh(store, site)
     assert stored_graphs(store, site) == reference.graphs(lines, site, CONCEPTS)
+
+
+def test_an_older_day_gets_its_flows_although_a_line_overtakes_the_count(store, site, monkeypatch):
+    lines = [request(NOON, "/cup"), request(NOON + 1, "/league")]
+    send(store, site, lines[0])
+    with store.writing(site) as writer:
+        writer.save_day(replace(writer.days()[0], has_flows=False, updated=0))
+    count, late = recompute.recount, lines[1:]
+
+    def count_and_be_overtaken(reader, day):
+        counted = count(reader, day)
+        if late:
+            send(store, site, late.pop())
+        return counted
+
+    monkeypatch.setattr(recompute, "recount", count_and_be_overtaken)
+    recompute.count_missing_flows(store, site, Lifecycle())
+    assert stored_graphs(store, site) == reference.graphs(lines, site, {})
+
+
+def test_a_worker_is_not_ready_while_it_first_reads_the_text(sqlite_store, tmp_path, monkeypatch):
+    lifecycle, seen = Lifecycle(), []
+    monkeypatch.setattr(worker, "scan", lambda *_: seen.append(lifecycle.health.answer("/readyz")))
+    Metrics(sqlite_store, new_site(sqlite_store), Settings(docroot=tmp_path), lifecycle).prepare()
+    assert [(status, b"text" in reason) for status, _, reason in seen] == [(503, True)]
+    assert lifecycle.health.answer("/readyz")[0] == 200
 
 
 def test_an_automated_trail_stops_growing_and_returns_if_the_limit_is_raised(store):

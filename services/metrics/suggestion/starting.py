@@ -17,7 +17,9 @@ from . import Corpus, corpus_of, suggest_concepts
 log = logging.getLogger(__name__)
 
 _QUIET_SECONDS = 2
-_GROWTH = 0.02  # more new views than this share, and a backlog is still being read
+_IDLE_SECONDS = 5  # between looks, while only page text could change anything
+_REST = 10  # times as long as a costly look took
+_GROWTH = 0.02  # fewer new views than this share are no backlog, and not worth another try
 _BACKLOG_REQUESTS = 25_000
 _FETCHED_PAGES = 500
 # Of URLs: the fewest views and concepts to start on. Any one pair will do.
@@ -28,11 +30,20 @@ _ENOUGH_LIVE = ((200, 8), (1000, 3))
 
 def awaits_suggestions(site: Site) -> bool:
     """Those from URLs give way once to those from text, unless someone has touched them."""
+    return not _is_settled(site) and (site.suggested_from is None or site.scanned is not None)
+
+
+def _is_settled(site: Site) -> bool:
+    """For good: nothing that happens to the site makes it await suggestions again."""
     if site.concepts_given or site.concepts_file_digest:
-        return False
+        return True
     if site.suggested_from is None:
-        return not site.vocabulary.concepts
-    return site.suggested_from == "urls" and site.scanned is not None
+        return bool(site.vocabulary.concepts)
+    return site.suggested_from == "text"
+
+
+def _has_grown(before: int, now: int) -> bool:
+    return now > (1 + _GROWTH) * before
 
 
 class Starter:
@@ -43,8 +54,8 @@ class Starter:
         self._is_off = not settings.suggest or settings.concepts is not None
         self._views, self._quiet_since, self._stored_at = 0, time.monotonic(), -math.inf
         self._enough: tuple[tuple[int, int], ...] = _ENOUGH_IN_BACKLOG
-        self._tried: object = None
-        self._barren: int | None = None  # the hash of a corpus that gave nothing
+        self._tried: tuple[int | None, int] | None = None  # the scan, or else the views, last tried
+        self._last: tuple[int, tuple[Concept, ...]] | None = None  # a corpus's hash, and its yield
         self._rest_until = -math.inf
 
     @contextmanager
@@ -73,8 +84,10 @@ class Starter:
 
     def look(self) -> None:
         """For a worker that runs on, to call every second or so."""
-        site = self._waiting()
-        if site is None or time.monotonic() < self._rest_until:
+        if time.monotonic() < self._rest_until:
+            return
+        if (site := self._waiting()) is None:
+            self._rest_until = time.monotonic() + _IDLE_SECONDS
             return
         if site.scanned is not None and not self._settings.fetch:
             if self._settings.docroot or self._is_fetched(site):
@@ -88,7 +101,12 @@ class Starter:
             return None
         with self._store.reading(self._site) as reader:
             site = reader.site()
+        if _is_settled(site):
+            self._is_off = True
         return site if awaits_suggestions(site) else None
+
+    def _rest(self, began: float) -> None:
+        self._rest_until = began + _REST * (time.monotonic() - began)
 
     def _stored_views(self) -> int:
         with self._store.reading(self._site) as reader:
@@ -97,7 +115,7 @@ class Starter:
     def _is_quiet(self) -> bool:
         """By the store as well, since other workers may be the ones with the backlog."""
         views, now = self._stored_views(), time.monotonic()
-        if views > (1 + _GROWTH) * self._views:
+        if _has_grown(self._views, views):
             self._quiet_since = now
         self._views = views
         return now - max(self._quiet_since, self._stored_at) >= _QUIET_SECONDS
@@ -105,7 +123,9 @@ class Starter:
     def _is_fetched(self, site: Site) -> bool:
         if site.scanned is None:
             return False
+        began = time.monotonic()
         ledger = load_ledger(self._store, self._site)
+        self._rest(began)  # that of a large site is megabytes
         pages = ledger.pages.values()
         if sum(1 for entry in pages if entry.digest) >= _FETCHED_PAGES:
             return True
@@ -114,12 +134,14 @@ class Starter:
         return not (ledger.is_first_scan or is_waiting)
 
     def _attempt(self, site: Site, enough: tuple[tuple[int, int], ...]) -> None:
-        state = site.scanned, self._stored_views() if site.scanned is None else 0
-        if state == self._tried:
+        views = self._stored_views() if site.scanned is None else 0
+        if (tried := self._tried) and tried[0] == site.scanned and not _has_grown(tried[1], views):
             return
         began = time.monotonic()
         try:
             corpus = corpus_of(self._store, self._site)
+            if corpus.by_url != (site.scanned is None):  # a crawl has just stored its first pages
+                return
             concepts = self._suggested(corpus)
         except UnavailableError:
             raise
@@ -128,18 +150,19 @@ class Starter:
             log.warning("could not suggest concepts for %s: %r", self._site, error)
             log.debug("where suggesting failed", exc_info=True)
             return
-        is_enough = any(state[1] >= views and len(concepts) >= count for views, count in enough)
+        is_enough = any(views >= least and len(concepts) >= count for least, count in enough)
         if is_enough if corpus.by_url else len(concepts) >= 2:
             self._save(concepts, by_url=corpus.by_url)
         else:
-            self._rest_until = began + 10 * (time.monotonic() - began)
-        self._tried = state
+            self._rest(began)
+        self._tried = site.scanned, views
 
     def _suggested(self, corpus: Corpus) -> tuple[Concept, ...]:
-        content = hash(corpus.documents)
-        concepts = () if content == self._barren else suggest_concepts(corpus)
-        self._barren = None if concepts else content
-        return concepts
+        """Every scan brings another try, though most change no text."""
+        content = hash((corpus.documents, corpus.language))
+        if self._last is None or self._last[0] != content:
+            self._last = content, suggest_concepts(corpus)
+        return self._last[1]
 
     def _save(self, concepts: tuple[Concept, ...], *, by_url: bool) -> None:
         with self._store.writing(self._site) as writer:
