@@ -6,9 +6,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
-from rich.console import Console
 from rich.filesize import decimal
-from rich.progress import Progress as Bar
 
 from ..model.errors import FootfallError
 from ..model.settings import Settings
@@ -18,8 +16,10 @@ from ..store.backup.archive import Manifest, opened
 from ..store.backup.copying import Progress, write_backup
 from ..store.backup.restoring import Restore, verify
 from ..store.sites import existing_site
+from .console import progress_bar
 from .deployment import Deployment
-from .summary import some
+from .files import STREAM
+from .output import say, some
 
 log = logging.getLogger(__name__)
 
@@ -36,11 +36,11 @@ def back_up(deployment: Deployment, file: Path) -> None:
         _progress(deployment, "Copying") as progress,
     ):
         manifest = write_backup(store, existing_site(store, settings.site).name, file, progress)
-    print(f"Wrote {_contents(manifest)}, to {file} ({decimal(file.stat().st_size)}).")
+    say(f"Wrote {_contents(manifest)}, to {file} ({decimal(file.stat().st_size)}).")
     if manifest.site.secret_fingerprint:
         is_given = settings.secret or deployment.is_distributed
         place = "FOOTFALL_SECRET" if is_given else settings.data / "secret"
-        print(f"The secret is not in it. Keep {place} too: reading more logs needs it.")
+        say(f"The secret is not in it. Keep {place} too: reading more logs needs it.")
 
 
 def restore_from(deployment: Deployment, file: Path) -> None:
@@ -56,7 +56,7 @@ def restore_from(deployment: Deployment, file: Path) -> None:
         with deployment.store() as store, _progress(deployment, "Restoring") as progress:
             run = partial(Restore(store, backup).run, progress, partial(_rewind, settings))
             deployment.lifecycle.retrying("restore", run)
-    print(f"Restored {_contents(manifest)}, as of {manifest.created:%Y-%m-%d %H:%M} UTC.")
+    say(f"Restored {_contents(manifest)}, as of {manifest.created:%Y-%m-%d %H:%M} UTC.")
     if site.secret_fingerprint and site.secret_fingerprint != _fingerprint(deployment):
         places = "" if deployment.is_distributed else f", or copy it to {settings.data / 'secret'}"
         log.warning(
@@ -73,7 +73,7 @@ def _refuse_what_no_backup_is(settings: Settings, file: Path) -> None:
                 f"a backup holds the whole site in its own format, so --{name} {value} does not "
                 f"apply, as a flag or as a setting. {_INSTEAD}"
             )
-    if str(file) == "-":
+    if file == STREAM:
         raise FootfallError("a backup is written to a file, not to standard output")
     if file.suffix.lower() in _OF_OTHER_FORMATS:
         raise FootfallError(
@@ -109,13 +109,11 @@ def _contents(manifest: Manifest) -> str:
 @contextmanager
 def _progress(deployment: Deployment, task: str) -> Iterator[Progress]:
     """It is also where the work stops, if the process is told to."""
-    console = Console(stderr=True)
-    with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
-        only = bar.add_task(task, total=None)
+    with progress_bar(task) as bar:
 
         def update(done: int, total: int) -> None:
             if deployment.lifecycle.stop.is_set():
                 raise StoppedError
-            bar.update(only, completed=done, total=total)
+            bar.show(done, total)
 
         yield update

@@ -18,7 +18,8 @@ from ..model.errors import FootfallError
 from ..model.settings import Settings
 from ..model.site import Site, site_name
 from . import summary
-from .console import printable
+from .console import all_of, printable
+from .output import say, some
 from .sites import STAND_IN, is_outside
 
 SAMPLE_MEBIBYTES = 8
@@ -30,14 +31,17 @@ def check_logs(settings: Settings, logs: Sequence[str]) -> None:
     Parser(settings.log_format)
     failures, parses = [], False
     for at, source in enumerate(find_logs(logs, settings.kafka)):
-        if problem := _unreadable(source):
-            failures.append(problem)
+        try:
+            _refuse_topic(source)
+            check_readable(source)
+        except FootfallError as error:
+            failures.append(str(error))
             continue
         lines = sample_of(source, SAMPLE_MEBIBYTES * 1024 * 1024)
         site = site_for(lines, settings)
         trial = try_out(lines, settings, site)
         report = [*([""] if at else []), source.name, *_described(trial, site, settings)]
-        print("\n".join(map(printable, report)), flush=True)
+        say(*map(printable, report))
         parses |= trial.parsed.height > 0
         if trial.refused.height and not trial.parsed.height:
             failures.append(
@@ -46,18 +50,22 @@ def check_logs(settings: Settings, logs: Sequence[str]) -> None:
             )
     # An empty file among rotated ones is no failure.
     if failures or not parses:
-        raise FootfallError("\n       ".join(failures) or "nothing parses: no request was found")
+        raise all_of(failures or ["nothing parses: no request was found"])
 
 
-def _unreadable(source: Source) -> str | None:
+def _refuse_topic(source: Source) -> None:
     if source.topic:
-        return f"{source.name} cannot be checked directly; pipe some of its records to `check -`"
+        raise FootfallError(
+            f"{source.name} cannot be checked directly; pipe some of its records to `check -`"
+        )
+
+
+def check_readable(source: Source) -> None:
     try:
         if source.path and not source.is_stream:
             io.FileIO(source.path).close()
     except OSError as error:
-        return failure_of(source.name, error)
-    return None
+        raise FootfallError(failure_of(source.name, error)) from error
 
 
 def site_for(lines: pl.DataFrame, settings: Settings) -> Site:
@@ -77,7 +85,7 @@ def _described(trial: Trial, site: Site, settings: Settings) -> Iterator[str]:
         unknown = "Site: the log does not tell; --site names it"
         yield unknown if site.guessed else f"Site: {site.url}, {how}"
         yield from _parsed(trial.parsed)
-    lines = summary.some(tally.read, "line")
+    lines = some(tally.read, "line")
     yield f"Of {lines} (the first {SAMPLE_MEBIBYTES} MiB at most):"
     yield from summary.outcomes(tally, explained=True)
     for text, number in trial.refused.select("text", "number").head(_LINES).rows():

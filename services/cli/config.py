@@ -59,6 +59,11 @@ def load_settings(flags: Mapping[str, Any], config: Path | None = None) -> Setti
     return settings.model_copy(update=read)
 
 
+def check_text_source(settings: Settings) -> None:
+    if settings.fetch and settings.docroot:
+        raise FootfallError("--fetch and --docroot are two sources of page text; give only one")
+
+
 def _heed_log_json(flags: Mapping[str, Any], in_file: list[Given]) -> None:
     wishes = [flags.get("log_json"), os.environ.get(variable_of("log_json")) or None]
     wishes += [value for name, value, _ in in_file if name == "log_json"]

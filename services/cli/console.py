@@ -6,12 +6,14 @@ import re
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
 from rich import progress
 from rich.console import Console
+
+from ..model.errors import FootfallError
 
 # Text from logs and pages must not steer the terminal, nor forge a line.
 _CONTROLS = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0))}
@@ -34,6 +36,15 @@ def without_credentials(text: str) -> str:
 
 def printable(text: str, *, lines: bool = False) -> str:
     return text.translate(_CONTROLS_BUT_NEWLINE if lines else _CONTROLS)
+
+
+def cause_of(error: OSError) -> str:
+    return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+
+
+def all_of(failures: Iterable[str]) -> FootfallError:
+    """One error, which `fail` prints as a line for each."""
+    return FootfallError("\n       ".join(failures))
 
 
 def fail(message: str) -> None:
@@ -86,25 +97,29 @@ def _log_crash(error: BaseException | None) -> None:
         logging.getLogger("footfall").critical("unexpected error", exc_info=error)
 
 
+class Bar:
+    def __init__(self, drawn: progress.Progress, task: str) -> None:
+        self._drawn, self._task = drawn, drawn.add_task(task, total=None)
+        self.is_shown = not drawn.disable
+
+    def show(self, done: int, total: int, task: str | None = None) -> None:
+        """`total` is 0 if unknown."""
+        self._drawn.update(self._task, description=task, completed=done, total=total or None)
+
+
 @contextmanager
-def progress_bar(task: str, afterwards: str) -> Iterator[Callable[[int, int], None]]:
-    """Gives a function of the bytes done and the bytes in all (0 if unknown)."""
+def progress_bar(task: str, *, of_bytes: bool = False) -> Iterator[Bar]:
+    """Shown only on a terminal, and never among JSON."""
     console = Console(stderr=True)
     with progress.Progress(
         progress.TextColumn("{task.description}"),
         progress.BarColumn(),
-        progress.DownloadColumn(),
+        progress.DownloadColumn() if of_bytes else progress.TaskProgressColumn(),
         progress.TimeRemainingColumn(),
         console=console,
         transient=True,
         refresh_per_second=5,
         redirect_stdout=False,
         disable=_as_json or not console.is_terminal,
-    ) as bar:
-        only = bar.add_task(task, total=None)
-
-        def update(done: int, total: int) -> None:
-            now = afterwards if done >= total > 0 else task
-            bar.update(only, description=now, completed=done, total=total or None)
-
-        yield update
+    ) as drawn:
+        yield Bar(drawn, task)

@@ -1,12 +1,9 @@
 """`footfall export` as GraphML and as Parquet."""
 
 import logging
-import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from polars.exceptions import ComputeError
 
@@ -18,8 +15,9 @@ from ..model.graphs import Day
 from ..model.periods import Period
 from ..store.port import Store
 from ..store.sites import existing_site
+from .days import chosen_days, notes_on
 from .deployment import Deployment
-from .report import chosen_days, notes_on, until_the_reader_leaves
+from .files import STREAM, in_place_of, write_text
 
 log = logging.getLogger(__name__)
 
@@ -27,30 +25,20 @@ log = logging.getLogger(__name__)
 def write_graphml(deployment: Deployment, file: Path) -> None:
     """`-` is standard output."""
     name = deployment.settings.graph
-    if file.is_dir():
-        raise FootfallError(f"cannot write {file}: it is a folder")
     with _chosen(deployment) as (store, site, days):
         graph = GRAPHS[name](store, site, [day.day for day in days])
         if name == "flows":
             _tell_of_missing_flows(days)
     lines = graphml_lines(graph, {"site": site, "period": _span(days), "graph": name})
-    if str(file) == "-":
-        with until_the_reader_leaves():
-            sys.stdout.buffer.writelines(line.encode() for line in lines)
-    elif file.exists() and not file.is_file():  # a pipe or a device, which must not be replaced
-        with file.open("w", encoding="utf-8") as stream:
-            stream.writelines(lines)
-    else:
-        with _in_place_of(file) as draft, draft.open("w", encoding="utf-8") as stream:
-            stream.writelines(lines)
+    write_text(file, lines)
     counts = f"{len(graph.nodes):,} nodes and {len(graph.edges):,} edges"
     log.info("wrote the %s of %s to %s: %s", name, _span(days), file, counts)
 
 
 def write_parquet(deployment: Deployment, folder: Path) -> None:
-    if str(folder) == "-" or (folder.exists() and not folder.is_dir()):
+    if folder == STREAM or (folder.exists() and not folder.is_dir()):
         raise FootfallError(f"cannot write to {folder}: Parquet needs a folder, for several files")
-    with _chosen(deployment) as (store, site, days), _in_place_of(folder) as draft:
+    with _chosen(deployment) as (store, site, days), in_place_of(folder) as draft:
         draft.mkdir()
         _tell_of_missing_flows(days)
         try:
@@ -80,27 +68,3 @@ def _tell_of_missing_flows(days: list[Day]) -> None:
 
 def _span(days: list[Day]) -> str:
     return str(Period(days[0].day, days[-1].day))
-
-
-@contextmanager
-def _in_place_of(named: Path) -> Iterator[Path]:
-    """A path to write a file or a folder at. Nothing else changes until it is complete.
-
-    A folder that is there keeps its other files.
-    """
-    target = named.resolve()
-    merges = target.is_dir()
-    try:
-        with TemporaryDirectory(prefix=".export-", dir=target if merges else target.parent) as room:
-            yield (draft := Path(room, "draft"))
-            files = list(draft.iterdir()) if draft.is_dir() else [draft]
-            for file in files:
-                with file.open("r+b") as written:
-                    os.fsync(written.fileno())
-            if merges:
-                for file in files:
-                    file.replace(target / file.name)
-            else:
-                draft.replace(target)
-    except OSError as error:
-        raise FootfallError(f"cannot write {named}: {error.strerror or error}") from error

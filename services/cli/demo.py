@@ -41,6 +41,6 @@ def _run(settings: Settings) -> None:
     own = {name: getattr(demo, name) for name in ("timezone", "docroot", "concepts", "user_groups")}
     settings, logs = settings.model_copy(update=own | {"site": demo.url}), [str(demo.log)]
     with started(settings.model_copy(update={"port": None}), PATIENCE_SECONDS) as deployment:
-        import_logs(deployment, logs)
+        import_logs(deployment, logs, advise=False)
     with started(settings) as deployment:
         run(deployment, logs, partial(keep_flowing, demo, deployment.lifecycle.stop))

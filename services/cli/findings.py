@@ -3,30 +3,25 @@
 import csv
 import json
 import logging
-import shutil
 import sys
-import textwrap
 from collections.abc import Callable, Iterator
-from datetime import date
 from functools import partial
 
 from ..analysis.findings import Findings, findings_of
 from ..analysis.spreadsheets import as_cell
 from ..model.errors import FootfallError
 from ..model.graphs import Day
-from ..model.periods import MAX_DAYS, Period
+from ..model.periods import Period
 from ..model.settings import Settings
 from ..store.sites import existing_site
-from .console import printable
+from .days import WHY_NO_VIEWS, chosen_period, viewable
 from .deployment import Deployment
-from .report import chosen_days, printer_for, until_the_reader_leaves
-from .serving import PORTS
-from .summary import some
+from .output import printer_for, some, until_the_reader_leaves, wrapped
+from .serving import PORTS, address_of
 
 log = logging.getLogger(__name__)
 
 _RECENT_DAYS = 7
-_WIDEST = 100
 _CSV_COLUMNS = (
     *("period", "rank", "kind", "sentence", "evidence", "concepts", "pages", "causes"),
     *("p_value", "weight", "link"),
@@ -46,8 +41,10 @@ def print_findings(deployment: Deployment) -> None:
         with store.reading(site) as reader:
             days = reader.days()
         if not any(day.views for day in days):
-            raise FootfallError(f"{site} has no views yet; `footfall check LOG` tells why")
-        found = findings_of(store, site, _period(days, settings.day or "latest", site))
+            raise FootfallError(f"{site} has no views yet; {WHY_NO_VIEWS}")
+        # As it was asked for, empty days included, so that the viewer gives the same findings.
+        period = viewable(chosen_period(days, settings.day or "latest", site))
+        found = findings_of(store, site, period)
     with until_the_reader_leaves():
         printer(found)
         if settings.format == "table" and not found.findings:
@@ -63,30 +60,6 @@ def nothing_stands_out(found: Findings) -> str:
         f"Nothing stands out {when(found.period)}: what differs in {some(found.views, 'view')} "
         "is small, or could be chance."
     )
-
-
-def wrapped(text: str, lead: str = "") -> str:
-    """For a terminal. In a file or a pipe a sentence stays on one line, where grep finds it."""
-    if not sys.stdout.isatty():
-        return lead + printable(text)
-    return textwrap.fill(
-        printable(text),
-        min(_WIDEST, shutil.get_terminal_size().columns),
-        initial_indent=lead,
-        subsequent_indent=" " * len(lead),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-
-
-def _period(days: list[Day], wanted: str, site: str) -> Period:
-    """As it was asked for, empty days included, so that the viewer gives the same findings."""
-    chosen_days(days, wanted, site)  # refuses what is no period, or one without requests
-    latest = max(day.day for day in days if day.views)
-    ends = [latest if end == "latest" else date.fromisoformat(end) for end in wanted.split("..")]
-    if len(period := Period(ends[0], ends[-1])) > MAX_DAYS:
-        raise FootfallError(f"--day: the range {wanted} is longer than {MAX_DAYS} days")
-    return period
 
 
 def _print_list(settings: Settings, found: Findings) -> None:
@@ -117,8 +90,7 @@ def _offer_more_days(period: Period, days: list[Day]) -> None:
 
 
 def _viewer_address(settings: Settings) -> str:
-    host = "localhost" if settings.host in ("0.0.0.0", "::", "") else settings.host
-    return f"http://{f'[{host}]' if ':' in host else host}:{settings.port or PORTS['viewer']}/"
+    return address_of(settings.host, settings.port or PORTS["viewer"])
 
 
 def _print_json(found: Findings) -> None:

@@ -11,7 +11,8 @@ from ..model.settings import Settings
 from ..model.site import Site
 from ..store.port import Store
 from .console import printable
-from .findings import nothing_stands_out, when, wrapped
+from .findings import nothing_stands_out, when
+from .output import wrapped
 
 log = logging.getLogger(__name__)
 

@@ -6,17 +6,17 @@ from contextlib import ExitStack
 from functools import partial
 
 from ..ingest.worker import Tally
-from ..model.errors import FootfallError
 from ..model.graphs import Day
 from ..model.site import Site
 from ..runtime.health import listen, serving_probes
 from ..runtime.lifecycle import StoppedError
-from .console import progress_bar
+from .console import all_of, progress_bar
+from .days import notes_on
 from .deployment import Deployment
 from .highlights import imported_period, next_steps, suggestions, top_findings
+from .output import say, some
 from .pipeline import Pipeline, open_pipeline
-from .report import notes_on, until_the_reader_leaves
-from .summary import bots, other_hosts, outcomes, some
+from .summary import bots, other_hosts, outcomes
 
 PATIENCE_SECONDS = 120  # for a server that goes away in the middle
 
@@ -33,7 +33,10 @@ def import_logs(deployment: Deployment, logs: Sequence[str], *, advise: bool = T
         parts = cleanup.enter_context(open_pipeline(deployment, logs))
         _, before = lifecycle.retrying("store", partial(_state, parts))
 
-        with progress_bar("Reading", "Storing") as progress:
+        with progress_bar("Reading", of_bytes=True) as bar:
+
+            def progress(done: int, total: int) -> None:
+                bar.show(done, total, "Storing" if done >= total > 0 else "Reading")
 
             def read() -> None:
                 tally = parts.read_to_end(progress)
@@ -46,24 +49,18 @@ def import_logs(deployment: Deployment, logs: Sequence[str], *, advise: bool = T
         (tally,), (site, days) = tallies, _state(parts)
         seconds, is_alone = time.monotonic() - began, len(parts.store.sites()) == 1
 
-        _say([*_lines_read(tally, site, seconds), *_stored(site, days), *suggestions(site)])
+        say(*_lines_read(tally, site, seconds), *_stored(site, days), *suggestions(site))
         if period := imported_period(before, days):
-            _say(top_findings(parts.store, site.name, period))
+            say(*top_findings(parts.store, site.name, period))
     if advise and any(day.views for day in days):
-        _say(next_steps(settings, None if is_alone else site.name, period))
+        say(*next_steps(settings, None if is_alone else site.name, period))
     if tally.failures:
-        raise FootfallError("\n       ".join(tally.failures))
+        raise all_of(tally.failures)
 
 
 def _state(parts: Pipeline) -> tuple[Site, list[Day]]:
     with parts.store.reading(parts.site.name) as reader:
         return reader.site(), reader.days()
-
-
-def _say(lines: list[str]) -> None:
-    with until_the_reader_leaves():
-        for line in lines:
-            print(line)
 
 
 def _lines_read(tally: Tally, site: Site, seconds: float) -> list[str]:

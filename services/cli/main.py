@@ -11,7 +11,7 @@ import typer
 from ..model.errors import FootfallError
 from ..runtime.lifecycle import StoppedError
 from .commands import concepts, everyday, operations
-from .console import fail
+from .console import cause_of, fail
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.add_typer(everyday.app)
@@ -28,10 +28,14 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def footfall(
     _version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+        bool,
+        typer.Option("--version", metavar="", callback=_print_version, help="Print the version."),
     ] = False,
 ) -> None:
-    """See which topics draw interest on a web site, from its access logs."""
+    """See which topics draw interest on a web site, from its access logs.
+
+    Start with `footfall run access.log`, or with `footfall demo` if no log is at hand.
+    """
 
 
 def _with_shared_flags_last(arguments: list[str]) -> list[str]:
@@ -58,5 +62,9 @@ def main() -> None:
         fail("interrupted. Nothing is lost: the same command carries on from here.")
         sys.exit(130)
     except OSError as error:  # a full disk, say, wherever it strikes
-        fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        fail(cause_of(error))
         sys.exit(1)
+    except SystemExit as end:
+        # Typer and Rich take `--help | head` for a failure.
+        if not isinstance(end.__context__, BrokenPipeError):
+            raise

@@ -60,8 +60,11 @@ Logs = Annotated[
 ]
 
 
-def with_settings(*names: str) -> Callable[[Command], Command]:
-    """Give a command those flags and --config. Its first parameter receives the `Settings`."""
+def with_settings(*names: str, formats: str = "") -> Callable[[Command], Command]:
+    """Give a command those flags and --config. Its first parameter receives the `Settings`.
+
+    `formats` is the help of its --format, of which each command has its own values.
+    """
 
     def decorate(command: Command) -> Command:
         def run(config: Path | None, **values: Any) -> None:
@@ -70,7 +73,12 @@ def with_settings(*names: str) -> Callable[[Command], Command]:
             command(settings, **values)
 
         _, *own = inspect.signature(command).parameters.values()
-        flags = [_flag(n, panel) for panel, some in PANELS.items() for n in some if n in names]
+        flags = [
+            _flag(name, panel, formats if name == "format" else "")
+            for panel, some in PANELS.items()
+            for name in some
+            if name in names
+        ]
         about = "The settings file. Default: footfall.toml, if there is one."
         config = _parameter("config", Path, typer.Option("--config", metavar="FILE", help=about))
         run.__signature__ = inspect.Signature([*own, *flags, config])  # type: ignore[attr-defined]
@@ -81,20 +89,20 @@ def with_settings(*names: str) -> Callable[[Command], Command]:
     return decorate
 
 
-def _flag(name: str, panel: str) -> inspect.Parameter:
+def _flag(name: str, panel: str, own_help: str) -> inspect.Parameter:
     field, flag = Settings.model_fields[name], flag_of(name)
     kind: Any = str
-    metavar: str | None = _METAVARS.get(name, "N" if name.endswith("s") else "TEXT")
+    metavar = _METAVARS.get(name, "N" if name.endswith("s") else "TEXT")
     about = field.description or ""
     if field.annotation is bool:
-        kind, metavar, flag = bool, None, f"{flag}/--no-{flag[2:]}"
+        kind, metavar, flag = bool, "", f"{flag}/--no-{flag[2:]}"
     elif get_origin(field.annotation) is tuple:
         kind, metavar = list[str], _METAVARS.get(name, "A,B")
     elif Path in get_args(field.annotation):
         metavar = _METAVARS.get(name, "FILE")
     elif field.default:
         about += f" Default: {field.default}."
-    option = typer.Option(flag, metavar=metavar, help=about, rich_help_panel=panel)
+    option = typer.Option(flag, metavar=metavar, help=own_help or about, rich_help_panel=panel)
     return _parameter(name, kind, option)
 
 

@@ -24,6 +24,7 @@ from ..runtime.schedule import run_on_schedule
 from ..store.port import Store
 from ..store.sites import find_site, join_site
 from ..transport.port import Publisher
+from .config import check_text_source
 from .deployment import Deployment
 from .sites import STAND_IN, site_of_logs
 
@@ -138,8 +139,7 @@ def open_pipeline(deployment: Deployment, logs: Sequence[str] = ()) -> Iterator[
     if logs:
         find_logs(logs, settings.kafka)
         Parser(settings.log_format)
-    if settings.fetch and settings.docroot:
-        raise FootfallError("--fetch and --docroot are two sources of page text; give only one")
+    check_text_source(settings)
     if settings.concepts:
         read_concepts(settings.concepts)
     if settings.docroot:

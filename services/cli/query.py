@@ -16,8 +16,9 @@ from ..analysis.web_graph import LINK_LAYERS, NODE_LAYERS, WebGraph
 from ..model.errors import FootfallError
 from ..store.sites import existing_site
 from .console import printable
+from .days import notes_on
 from .deployment import Deployment
-from .report import notes_on, printer_for, table, until_the_reader_leaves
+from .output import printer_for, table, until_the_reader_leaves
 
 log = logging.getLogger(__name__)
 

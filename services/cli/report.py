@@ -3,29 +3,21 @@
 import csv
 import json
 import logging
-import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from datetime import date
+from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any, TypeVar
-
-from rich.cells import cell_len
 
 from ..analysis.report import Report, report_of
 from ..analysis.spreadsheets import as_cell
-from ..metrics.worker import PROXY_HINT
 from ..model.errors import FootfallError
 from ..model.graphs import Day
-from ..model.periods import MAX_DAYS, Period
+from ..model.periods import Period
 from ..store.sites import existing_site
-from .console import printable
+from .days import WHY_NO_VIEWS, chosen_days, notes_on, viewable
 from .deployment import Deployment
+from .output import printer_for, table, until_the_reader_leaves
 
 log = logging.getLogger(__name__)
-
-T = TypeVar("T")
 
 HTML_DAYS = 28  # whole weeks, so that no weekday weighs more than another
 
@@ -43,7 +35,6 @@ _CSV_COLUMNS = (
     *("mean_view_seconds", "count", "presence", "consultation", "gross_interest", "pages"),
     *("shared_pages", "gross_users", "net_users", "net_interest_a", "net_interest_b"),
 )
-_WIDEST_COLUMN = 60  # a longer cell pushes its own row out, and is never cut
 
 
 def print_report(deployment: Deployment) -> None:
@@ -63,6 +54,8 @@ def _print_days(printer: Callable[[Iterable[Report]], None], deployment: Deploym
         with store.reading(site) as reader:
             days = chosen_days(reader.days(), settings.day, site)
         with until_the_reader_leaves():
+            if not any(day.views for day in days) and not settings.day:
+                log.warning("%s has no views yet; %s", site, WHY_NO_VIEWS)
             for note in notes_on(days):
                 log.warning("%s", note)
             printer(
@@ -99,7 +92,7 @@ def _html_period(stored: list[Day], wanted: str | None, site: str) -> tuple[Peri
     days = chosen_days(stored, wanted, site)
     if not (viewed := [day.day for day in days if day.views]):
         when = f"for {wanted}" if wanted else "yet"
-        raise FootfallError(f"{site} has no views {when}; `footfall check LOG` tells why")
+        raise FootfallError(f"{site} has no views {when}; {WHY_NO_VIEWS}")
     last, notes = viewed[-1], []
     first = next(day for day in viewed if wanted or (last - day).days < HTML_DAYS)
     if first > viewed[0]:
@@ -107,70 +100,8 @@ def _html_period(stored: list[Day], wanted: str | None, site: str) -> tuple[Peri
             f"This covers the last {HTML_DAYS} days of those stored, which begin on {viewed[0]}. "
             "--day chooses others."
         )
-    if len(period := Period(first, last)) > MAX_DAYS:
-        raise FootfallError(f"--day: a report covers at most {MAX_DAYS} days, and not {period}")
+    period = viewable(Period(first, last))
     return period, [*notes, *notes_on([day for day in days if day.day in period])]
-
-
-def notes_on(days: list[Day]) -> Iterator[str]:
-    """What a reader of these days' figures should know."""
-    if automated := sum(day.automated_trails for day in days):
-        limit = days[-1].max_trail_requests
-        yield (
-            f"Automated trails, of over {limit:,} requests in a day, are left out: {automated:,}. "
-            + PROXY_HINT
-        )
-    if stale := sum(day.stale for day in days):
-        yield f"Days that the metrics worker has yet to recompute after a change: {stale:,}."
-    if frozen := sum(day.frozen for day in days):
-        yield f"Frozen days, whose trails were deleted and which edits do not reach: {frozen:,}."
-
-
-def chosen_days(days: list[Day], wanted: str | None, site: str) -> list[Day]:
-    """Those of a day or a range, where `latest` is the last day with views. All, if not given."""
-    if wanted is None:
-        return days
-    ends, chosen = wanted.split(".."), []
-    latest = next((str(day.day) for day in reversed(days) if day.views), "")
-    if latest or "latest" not in ends:
-        first, last = (_day_of(latest if end == "latest" else end) for end in (ends[0], ends[-1]))
-        if len(ends) > 2 or last < first:
-            raise FootfallError(f"--day: {wanted!r} is no range such as 2026-04-01..2026-04-07")
-        chosen = [day for day in days if first <= day.day <= last]
-    if not chosen:
-        has = f"its days run from {days[0].day} to {days[-1].day}" if days else "it has no days yet"
-        raise FootfallError(f"{site} has nothing for {wanted}: {has}")
-    return chosen
-
-
-def _day_of(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise FootfallError(f"--day: {text!r} is no day such as 2026-04-01") from None
-
-
-def printer_for(command: str, wanted: str, printers: Mapping[str, T]) -> T:
-    """`format` is one setting for all commands, and each has only some of its values."""
-    if wanted not in printers:
-        raise FootfallError(
-            f"--format: {command} cannot write {wanted}; choose from {', '.join(printers)}"
-        )
-    return printers[wanted]
-
-
-@contextmanager
-def until_the_reader_leaves() -> Iterator[None]:
-    """`| head` has had what it wanted, which is no failure."""
-    try:
-        yield
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # Or Python would fail again as it flushes on its way out.
-        nowhere = os.open(os.devnull, os.O_WRONLY)
-        if os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno()):  # 2>&1 | head
-            os.dup2(nowhere, sys.stderr.fileno())
-        os.dup2(nowhere, sys.stdout.fileno())
 
 
 def _print_json(reports: Iterable[Report]) -> None:
@@ -201,25 +132,3 @@ def _print_tables(reports: Iterable[Report]) -> None:
             if rows := report[section]:
                 rank = next(name for name in _RANKED_BY if name in rows[0])
                 print(f"\n{heading}", *table(sorted(rows, key=lambda row: -row[rank])), sep="\n")
-
-
-def table(rows: list[dict[str, Any]]) -> Iterator[str]:
-    """Plain columns. Rich takes seconds over the tens of thousands of rows of a busy day."""
-    is_text = [isinstance(value, str) for value in rows[0].values()]
-    cells = [[name.replace("_", " ") for name in rows[0]]]
-    cells += [[_shown(value) for value in row.values()] for row in rows]
-    widths = [
-        min(_WIDEST_COLUMN, max(map(cell_len, column))) for column in zip(*cells, strict=True)
-    ]
-    for line in cells:
-        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True))
-        padded = (
-            c + gap if text else gap + c for c, gap, text in zip(line, gaps, is_text, strict=True)
-        )
-        yield ("  " + "  ".join(padded)).rstrip()
-
-
-def _shown(value: str | float | None) -> str:
-    if isinstance(value, str):
-        return printable(value)
-    return "-" if value is None else f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"

@@ -15,6 +15,7 @@ from ..model.site import site_name
 from ..runtime.health import listen, serving_probes
 from ..store.port import Store
 from .deployment import Deployment
+from .output import say
 from .pipeline import open_pipeline, recomputing
 
 log = logging.getLogger(__name__)
@@ -70,6 +71,12 @@ def check_access(settings: Settings) -> None:
     Access(settings)
 
 
+def address_of(host: str, port: int) -> str:
+    """What to open in a browser."""
+    host = "localhost" if host in ("0.0.0.0", "::", "") else host
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+
+
 def _layout(deployment: Deployment, store: Store, site: str | None) -> Worker:
     from ..layout.worker import run_layout
 
@@ -82,8 +89,7 @@ def _viewer(deployment: Deployment, store: Store, site: str | None, port: socket
 
     # FastAPI silences it only for the moment, which Numba undoes if it is compiling just then.
     warnings.filterwarnings("ignore", category=UnsupportedFieldAttributeWarning)
-    host, number = port.getsockname()[:2]
-    print(f"The viewer is at http://{f'[{host}]' if ':' in host else host}:{number}/", flush=True)
+    say(f"The viewer is at {address_of(*port.getsockname()[:2])}")
     return partial(run_viewer, store, site, port, deployment.lifecycle, deployment.settings)
 
 

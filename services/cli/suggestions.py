@@ -1,6 +1,5 @@
 """`footfall concepts suggest`."""
 
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
@@ -22,9 +21,12 @@ from ..model.site import Naming, Site, Vocabulary
 from ..model.texts import Text
 from ..store.port import Store
 from ..store.sites import existing_site, join_site
+from .config import check_text_source
+from .console import all_of
 from .deployment import STORE_FILE, Deployment
+from .files import STREAM, write_text
+from .output import some
 from .sites import STAND_IN, is_outside
-from .summary import some
 
 _FETCH_PAGES = 500  # unless --fetch-pages is given: 100 s at the usual rate
 _SOURCES = "Give --docroot DIR, --site URL --fetch, or a log."
@@ -43,14 +45,12 @@ def print_suggestions(deployment: Deployment, logs: Sequence[str]) -> None:
             f"A topic needs several pages that share words. {advice}rite a concepts file by hand."
         )
     heading = f"# Suggested from {source}.\n# Edit them, and give this file to --concepts.\n\n"
-    # As bytes: TOML is UTF-8, whatever the locale.
-    sys.stdout.buffer.write((heading + concepts_as_toml(concepts)).encode())
+    write_text(STREAM, [heading, concepts_as_toml(concepts)])
 
 
 def _corpus(deployment: Deployment, logs: Sequence[str]) -> Corpus:
     settings = deployment.settings
-    if settings.fetch and settings.docroot:
-        raise FootfallError("--fetch and --docroot are two sources of page text; give only one")
+    check_text_source(settings)
     if settings.fetch and not settings.site:
         raise FootfallError("--fetch needs the site's address: give --site")
     if settings.content_selector:
@@ -97,7 +97,7 @@ def _gathered(deployment: Deployment, logs: Sequence[str]) -> Corpus:
         if logs:
             ingest = Ingest(logs, settings, site, "", _Storing(store, site), lifecycle)
             if failures := ingest.read_to_end().failures:
-                raise FootfallError("\n       ".join(failures))
+                raise all_of(failures)
         if settings.fetch:
             with closing(Crawl(store, site.name, embedded, lifecycle)) as crawl:
                 try:

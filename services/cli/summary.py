@@ -61,7 +61,3 @@ def other_hosts(tally: Tally, site: str) -> list[str]:
         return [printable(f"Other hosts in the log: {some_hosts(tally.other_hosts)}.")]
     problem = none_for_the_site(site, tally.other_hosts)
     return [printable(f"{problem[0].upper()}{problem[1:]}.")]
-
-
-def some(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

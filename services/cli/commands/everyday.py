@@ -1,4 +1,4 @@
-"""The commands that read logs and show results."""
+"""The commands that read logs and show results, in the order of --help."""
 
 from contextlib import suppress
 from typing import Annotated
@@ -12,24 +12,17 @@ from ..options import CHECK, DEMO, EVERY_COMMAND, STORE, WORKER, Logs, with_sett
 
 app = typer.Typer()
 
-
-@app.command()
-@with_settings(*DEMO)
-def demo(settings: Settings) -> None:
-    """Show a synthetic site with two weeks of traffic, and more arriving."""
-    from ..demo import run_demo
-
-    with suppress(StoppedError):
-        run_demo(settings)
+_GRAPHS = "Working with graphs"
 
 
 @app.command()
-@with_settings(*CHECK)
-def check(settings: Settings, logs: Logs) -> None:
-    """Show how logs would be read: their format, their site, and what is dropped and why."""
-    from ..check import check_logs
+@with_settings(*WORKER)
+def run(settings: Settings, logs: Logs) -> None:
+    """Read logs, keep following them, and serve the viewer."""
+    from .. import serving
 
-    check_logs(settings, logs)
+    with started(settings) as deployment, suppress(StoppedError):
+        serving.run(deployment, logs)
 
 
 @app.command("import")
@@ -44,25 +37,16 @@ def import_(settings: Settings, logs: Logs) -> None:
 
 @app.command()
 @with_settings(*WORKER)
-def run(settings: Settings, logs: Logs) -> None:
-    """Follow logs, run every worker, and serve the viewer."""
+def viewer(settings: Settings) -> None:
+    """Serve the page and the API, for what has been imported."""
     from .. import serving
 
     with started(settings) as deployment, suppress(StoppedError):
-        serving.run(deployment, logs)
+        serving.viewer(deployment)
 
 
 @app.command()
-@with_settings(*STORE, "day", "format")
-def report(settings: Settings) -> None:
-    """Print every figure of the stored days, or write one HTML page to send."""
-    from ..report import print_report
-
-    print_report(Deployment(settings, Lifecycle()))
-
-
-@app.command()
-@with_settings(*STORE, "day", "format")
+@with_settings(*STORE, "day", "format", "port", formats="table (the default), json or csv.")
 def findings(settings: Settings) -> None:
     """Say what stands out on a day, or in a range of days."""
     from ..findings import print_findings
@@ -71,7 +55,35 @@ def findings(settings: Settings) -> None:
 
 
 @app.command()
-@with_settings(*STORE, "format")
+@with_settings(*STORE, "day", "format", formats="table (the default), json, csv or html.")
+def report(settings: Settings) -> None:
+    """Print every figure of the stored days, or write one HTML page to send."""
+    from ..report import print_report
+
+    print_report(Deployment(settings, Lifecycle()))
+
+
+@app.command()
+@with_settings(*CHECK)
+def check(settings: Settings, logs: Logs) -> None:
+    """Show how logs would be read: their format, their site, and what is dropped and why."""
+    from ..check import check_logs
+
+    check_logs(settings, logs)
+
+
+@app.command()
+@with_settings(*DEMO)
+def demo(settings: Settings) -> None:
+    """Show a synthetic site with two weeks of traffic, and more arriving."""
+    from ..demo import run_demo
+
+    with suppress(StoppedError):
+        run_demo(settings)
+
+
+@app.command(rich_help_panel=_GRAPHS)
+@with_settings(*STORE, "format", formats="table (the default), json or csv.")
 def query(
     settings: Settings,
     expression: Annotated[
@@ -88,7 +100,7 @@ def query(
     print_query(Deployment(settings, Lifecycle()), expression)
 
 
-@app.command()
+@app.command(rich_help_panel=_GRAPHS)
 @with_settings(*EVERY_COMMAND, "drawing")
 def draw(settings: Settings) -> None:
     """Draw graphs: one in JSON on each line of standard input, one drawing on each of output."""

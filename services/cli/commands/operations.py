@@ -14,7 +14,10 @@ from ..options import EVERY_COMMAND, STORE, WORKER, Logs, with_settings
 
 app = typer.Typer()
 
-_WORKERS, _OPERATIONS = "One worker each", "Operations"
+_WORKERS, _OPERATIONS = (
+    "One worker each, with Kafka and Neo4j (`viewer` is the fourth)",
+    "Operations",
+)
 
 
 @app.command(rich_help_panel=_OPERATIONS)
@@ -32,7 +35,7 @@ def doctor(
 
 
 @app.command(rich_help_panel=_OPERATIONS)
-@with_settings(*STORE, "day", "format", "graph")
+@with_settings(*STORE, "day", "format", "graph", formats="graphml or parquet. A backup takes none.")
 def export(
     settings: Settings,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write.")],
@@ -115,13 +118,3 @@ def layout(settings: Settings) -> None:
 
     with started(settings) as deployment, suppress(StoppedError):
         serving.layout(deployment)
-
-
-@app.command(rich_help_panel=_WORKERS)
-@with_settings(*WORKER)
-def viewer(settings: Settings) -> None:
-    """Serve the page and the API."""
-    from .. import serving
-
-    with started(settings) as deployment, suppress(StoppedError):
-        serving.viewer(deployment)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...model.errors import FootfallError
 from ..deployment import Deployment
-from ..summary import some
+from ..output import say, some
 from .files import check_files
 from .settings import check_settings
 from .stores import check_store
@@ -21,4 +21,4 @@ def examine(deployment: Deployment, logs: Sequence[str]) -> None:
     check_topics(verdicts, deployment.settings, sites)
     if failed := verdicts.counts["failed"]:
         raise FootfallError(f"{some(failed, 'check')} failed")
-    print(f"\nNothing failed; {some(verdicts.counts['warning'], 'warning')}.")
+    say(f"\nNothing failed; {some(verdicts.counts['warning'], 'warning')}.")

@@ -1,13 +1,11 @@
 """Checks of the logs, and of the files and folders that the settings name."""
 
-import io
 import os
 import shutil
 import stat
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...ingest.readers import failure_of
 from ...ingest.samples import sample_of
 from ...ingest.sources import Source, find_logs
 from ...ingest.topics import first_lines
@@ -16,10 +14,10 @@ from ...metrics.concepts_file import read_concepts
 from ...metrics.docroot import SUFFIXES, check_docroot
 from ...model.errors import FootfallError
 from ...model.settings import Settings
-from ..check import site_for
+from ..check import check_readable, site_for
 from ..config import SECRETS
 from ..deployment import Deployment
-from ..summary import some
+from ..output import some
 from .verdicts import Verdicts
 
 _SAMPLE_BYTES = 256 * 1024
@@ -59,10 +57,7 @@ def _log(verdicts: Verdicts, settings: Settings, source: Source) -> None:
         verdicts.warning(f"{source.name} would be used up by a check. Pipe some to `check -`.")
         return
     else:
-        try:
-            io.FileIO(source.path).close()
-        except OSError as error:
-            raise FootfallError(failure_of(source.name, error)) from error
+        check_readable(source)
         lines = sample_of(source, _SAMPLE_BYTES)
     trial = try_out(lines, settings, site_for(lines, settings))
     parsed, refused = trial.parsed.height, trial.refused.height

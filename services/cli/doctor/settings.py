@@ -13,7 +13,7 @@ from ...metrics.html import check_selector
 from ...model.settings import Settings
 from ...transport.kafka.security import Security
 from ...viewer.access import Access
-from ..config import flag_of, variable_of
+from ..config import check_text_source, flag_of, variable_of
 from ..deployment import Deployment
 from .verdicts import Verdicts
 
@@ -57,8 +57,8 @@ def _variables(verdicts: Verdicts) -> None:
 
 
 def _contradictions(verdicts: Verdicts, settings: Settings) -> None:
-    if settings.fetch and settings.docroot:
-        verdicts.failed("--fetch and --docroot are two sources of page text; give only one")
+    with verdicts.about("settings"):
+        check_text_source(settings)
     if settings.neo4j_ca and not settings.neo4j:
         verdicts.warning(f"{flag_of('neo4j_ca')} does nothing without --neo4j. Give that too.")
     if settings.content_selector and not (settings.fetch or settings.docroot):

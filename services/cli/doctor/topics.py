@@ -8,7 +8,7 @@ from ...model.site import Site
 from ...transport.kafka.cluster import Brokers, Cluster
 from ...transport.kafka.inspection import Inspector, TopicFacts
 from ...transport.kafka.security import Security
-from ..summary import some
+from ..output import some
 from .verdicts import Verdicts
 
 _SHORT_HOURS = 24

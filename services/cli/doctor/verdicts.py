@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...model.errors import FootfallError
-from ..console import printable, without_credentials
+from ..console import cause_of, printable, without_credentials
+from ..output import say
 
 
 class Verdicts:
@@ -25,7 +26,7 @@ class Verdicts:
         except FootfallError as error:
             self.failed(str(error))
         except OSError as error:
-            self.failed(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+            self.failed(cause_of(error))
 
     def ok(self, text: str) -> None:
         self._print("ok", text)
@@ -41,4 +42,4 @@ class Verdicts:
             self._said.add(text)
             self.counts[level] += 1
             line = printable(without_credentials(text).replace("\n", " "))
-            print(f"{level:<8} {self._subject:<10} {line}", flush=True)
+            say(f"{level:<8} {self._subject:<10} {line}")
