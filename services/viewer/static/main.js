@@ -5,6 +5,7 @@ import { fit, mountEmbed, showEmbed } from "./shell/embed.js";
 import { mountExport, showExport } from "./shell/export.js";
 import { mountHeader, showHeader } from "./shell/header.js";
 import { emptyScene, load, requestOf } from "./shell/load.js";
+import { noticeFor } from "./shell/notices.js";
 import { mountPanel, showPanel } from "./shell/panel.js";
 import { mountPicker, showPicker } from "./shell/picker.js";
 import { mountPlay, showPlay } from "./shell/play.js";
@@ -55,13 +56,23 @@ function show() {
   showPlay(scene, view.id);
 }
 
+/**
+ * There is nothing to draw yet, as in the first seconds of `footfall run`.
+ * @param {import("./shell/load.js").Scene} loaded @param {State} state
+ */
+function isAwaited(loaded, state) {
+  if (loaded.failure || loaded.mistake) return false;
+  const isCounting = noticeFor(loaded, state, viewOf(state))?.kind === "loading";
+  return loaded.busy || isCounting || !loaded.days.length;
+}
+
 async function poll() {
   clearTimeout(timer);
   const mine = ++turn;
   const state = (asked = readState());
   const loaded = await load(state, viewOf(state));
   if (mine !== turn) return; // the user has moved on
-  if (!document.hidden) timer = setTimeout(poll, loaded.busy ? BUSY_MS : POLL_MS);
+  if (!document.hidden) timer = setTimeout(poll, isAwaited(loaded, state) ? BUSY_MS : POLL_MS);
   if (loaded.busy && scene.view === loaded.view) return;
 
   // A refusal leaves the last good picture up, but never under another day's name.

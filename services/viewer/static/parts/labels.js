@@ -31,8 +31,8 @@ export function textWidth(text, font) {
 
 /**
  * A box beside each disc, clear of all discs and other boxes; undefined where there is no room.
- * @param {(Disc & {width: number, height: number})[]} discs With their labels' sizes, the most
- *   important first.
+ * @param {(Disc & {width: number, height: number, needed?: boolean})[]} discs With their labels'
+ *   sizes, the most important first. A `needed` label covers discs sooner than be left out.
  * @param {{width: number, height: number}} frame
  * @param {{x: number, y: number}} middle Labels turn away from it, since edges crowd there.
  * @param {(Disc & {weight: number})[]} ink Dots along lines. Labels cover as little as they can.
@@ -46,15 +46,13 @@ export function placeLabels(discs, frame, middle, ink) {
       const outward = dx * (disc.x - middle.x) + dy * (disc.y - middle.y);
       return dx && dy ? outward / 2 : outward;
     };
-    const free = [...SIDES]
+    const open = [...SIDES]
       .sort((a, b) => appeal(b) - appeal(a))
       .map((side) => boxBeside(disc, side, frame.width))
-      .filter(
-        (box) =>
-          within(box, frame) &&
-          !taken.some((other) => overlap(box, other)) &&
-          !discs.some((other) => covers(box, other)),
-      );
+      .filter((box) => within(box, frame) && !taken.some((other) => overlap(box, other)));
+    const covered = open.map((box) => discs.filter((other) => covers(box, other)).length);
+    const allowed = disc.needed ? Math.min(...covered) : 0;
+    const free = open.filter((_, i) => covered[i] === allowed);
     // Rounded, so that a slight change in the lines does not send a label to another side.
     const hidden = free.map((box) =>
       Math.round(ink.reduce((sum, dot) => sum + (covers(box, dot) ? dot.weight : 0), 0)),

@@ -4,7 +4,8 @@
 import { withToken } from "./signin.js";
 
 /**
- * @typedef {{name: string, url: string, timezone: string, concepts: number}} Site
+ * @typedef {{name: string, url: string, timezone: string, concepts: number,
+ *   suggested: number}} Site `suggested` counts the concepts that nobody has accepted yet.
  * @typedef {{day: string, views: number, visitors: number, sessions: number, version: number,
  *   views_with_text: number, updated: string, stale: boolean, layouts: string[]}} Day
  * @typedef {{view: string, period: string, drawn: string, layout: any}} CachedLayout

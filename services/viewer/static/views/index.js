@@ -7,8 +7,8 @@ import { exploration } from "./exploration/view.js";
 import { findings } from "./findings/view.js";
 import { flows } from "./flows/view.js";
 import { interest } from "./interest/view.js";
-import { sitemap } from "./sitemap/view.js";
 import { referrers } from "./referrers/view.js";
+import { sitemap } from "./sitemap/view.js";
 import { tree } from "./tree/view.js";
 
 /**
@@ -31,13 +31,14 @@ import { tree } from "./tree/view.js";
  * @property {string} title
  * @property {string} sentence What it shows, in one plain sentence.
  * @property {string} [tab] Its label in the navigation.
+ * @property {string} [drawnAs] What the switch beside "Table" calls it. By default, "Drawing".
  * @property {string} [parent] Without a tab: the id of the view whose tab it belongs under.
  * @property {true} [pages] It has the page search, and the page panel while `page` is set.
  * @property {true} [periodless] It has no period picker, and is shown even without any days.
  * @property {(state: State, period: string, scene: Scene) => Request | undefined} [request]
  *   What to poll, below api/v1/. `site` is added. By default: the cached layout of a single day,
  *   and `views/<id>/<period>` for a range or a day that has none yet.
- * @property {(layout: any, site: import("../shell/api.js").Site, state: State) =>
+ * @property {(layout: any, site: import("../shell/api.js").Site, state: State, scene: Scene) =>
  *   import("../shell/notices.js").Notice | undefined} [empty] Why there is nothing to draw, if so.
  * @property {(layout: any, state: State) => import("../parts/tables.js").Table[]} [tables]
  * @property {() => Picture[]} [pictures] What the Export menu saves as SVG and PNG.
@@ -45,9 +46,18 @@ import { tree } from "./tree/view.js";
  * @property {() => Mounted} mount Called once.
  */
 
-export const VIEWS = /** @type {View[]} */ (
-  [concepts, exploration, findings, interest, flows, tree, referrers, sitemap, editor].filter(Boolean)
-);
+/** @type {View[]} */
+export const VIEWS = [
+  concepts,
+  exploration,
+  findings,
+  interest,
+  flows,
+  tree,
+  referrers,
+  sitemap,
+  editor,
+];
 
 /** @param {State} state */
 export function viewOf(state) {

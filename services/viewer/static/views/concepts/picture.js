@@ -71,7 +71,7 @@ export function pictureOf(layout, graph, { backbone, selected }, frame, camera) 
       .filter((pair) => pair.ranks[id] < Math.min(backbone, LEGIBLE_EDGES))
       .flatMap((pair) => dotsOn(project(pair.curve), 0.5 + pair.gross_users / mostUsers)),
   );
-  const names = namesOf(discs, frame, middle, ink);
+  const names = namesOf(discs, frame, middle, ink, namedBy(selected));
   return { discs, lines, names, weights: weightsOf(lines, discs, names, frame) };
 }
 
@@ -80,18 +80,27 @@ export function pictureOf(layout, graph, { backbone, selected }, frame, camera) 
  * @param {Frame} frame
  * @param {{x: number, y: number}} middle
  * @param {ReturnType<typeof dotsOn>} ink
+ * @param {string[]} chosen These are named, whatever else must give way.
  */
-function namesOf(discs, frame, middle, ink) {
+function namesOf(discs, frame, middle, ink, chosen) {
   const byName = new Map(discs.map((disc) => [disc.key, disc]));
   const font = `${frame.fontSize}px ${frame.fontFamily}`;
-  const labels = byInterest(discs.map(({ concept }) => concept)).map((concept) => {
+  let labels = byInterest(discs.map(({ concept }) => concept)).map((concept) => {
     const name = shortened(concept.id);
     const value = ` ${figure(concept.interest)}${concept.without.length ? " net" : ""}`;
     const width = textWidth(name, `600 ${font}`) + textWidth(value, font);
     const disc = outlineOf(/** @type {Mark} */ (byName.get(concept.id)));
     return { key: concept.id, name, value, width, height: 1.35 * frame.fontSize, ...disc };
   });
-  const boxes = placeLabels(labels, frame, middle, ink);
+  /** @param {typeof labels} some */
+  const placed = (some) => placeLabels(some, frame, middle, ink);
+  let boxes = placed(labels);
+  // Only then, since selecting should move no label that it need not.
+  if (labels.some(({ key }, i) => chosen.includes(key) && !boxes[i])) {
+    labels = labels.map((label) => ({ ...label, needed: chosen.includes(label.key) }));
+    labels.sort((a, b) => Number(chosen.includes(b.key)) - Number(chosen.includes(a.key)));
+    boxes = placed(labels);
+  }
   return labels.flatMap(({ key, name, value }, i) => {
     const box = boxes[i];
     return box ? [{ key, name, value, box, at: [[box.x, box.y + box.height / 2]], size: [] }] : [];
@@ -151,6 +160,11 @@ function swellOf({ nodes, edges, backbone }, wanted) {
     }
   }
   return Math.max(1, swell);
+}
+
+/** @param {import("./choices.js").Focus} selected @returns {string[]} */
+function namedBy({ concepts, pair }) {
+  return pair ? JSON.parse(pair) : concepts;
 }
 
 /** @param {Mark} disc */
