@@ -1,6 +1,6 @@
 """How many planted structural findings are found, and how many are found where none was planted.
 
-python benchmarks/structure.py [SEEDS]
+python benchmarks/structure.py [SEEDS [FIRST_SEED]]
 
 Every day has what misleads a naive detector: heavy readers, passing mentions, reloading visitors,
 scanners, a botnet, referrer spam and stray 404s. A planted one also has one event of each kind.
@@ -31,7 +31,8 @@ from footfall.store.sqlite import SqliteStore
 
 SITE, DAY = "example.org", date(2026, 4, 1)
 # Visitors, topics, pages of a topic, and the part of the seeds that it gets.
-SIZES = (1_000, 8, 12, 1), (5_000, 12, 30, 0.5), (40_000, 30, 40, 0.2)
+SIZES = (1_000, 8, 12, 1), (5_000, 12, 30, 0.5), (40_000, 30, 40, 0.1)
+FIRST_SEED = 200  # the thresholds were chosen on lower ones
 BROWSERS = "Chrome", "Chrome", "Safari", "Firefox"
 
 Request = tuple[str, int, str, str]  # page, status, and the referrer's host and path
@@ -163,14 +164,14 @@ def findings_of(world: World, visitors: int) -> list[Finding]:
         return structural_findings(store, SITE, Period(DAY, DAY))
 
 
-def main(most_seeds: int) -> None:
+def main(most_seeds: int = 20, first_seed: int = FIRST_SEED) -> None:
     hits = events = 0
     for visitors, topics, size, part in SIZES:
         seeds = max(1, round(most_seeds * part))
         found: Counter[str] = Counter()
         besides: Counter[str] = Counter()
         false: Counter[str] = Counter()
-        for seed in range(seeds):
+        for seed in range(first_seed, first_seed + seeds):
             world = World(Random(seed), topics, size, planted=True)
             gists, planted = set(map(gist, findings_of(world, visitors))), world.events()
             found.update({name: int(event in gists) for name, event in planted.items()})
@@ -185,4 +186,4 @@ def main(most_seeds: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 20)
+    main(*map(int, sys.argv[1:]))

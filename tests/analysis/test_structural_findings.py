@@ -128,6 +128,25 @@ def test_a_concept_on_nearly_every_page_lends_nothing(make):
     assert make(pages=pages).visit(STEADY * 3).found("borrowed") == []
 
 
+def test_pages_that_say_as_much_of_both_belong_to_the_concept_with_others(make):
+    pages = PAGES | {f"/alpha/{n}": "alpha guest " * 4 for n in range(3)}
+    [found] = make(pages=pages).visit(STEADY).found("borrowed")
+    assert found.concepts == ("Guest", "Alpha")
+    assert found.sentence.endswith("100% of it comes from pages that are also about Alpha.")
+
+
+def test_an_affinity_is_found_where_nobody_else_reads_two_pages(make):
+    [found] = make().visit([*STEADY * 2, *["/alpha/0 /beta/0"] * 50]).found("affinity")
+    assert found.concepts == ("Alpha", "Beta")
+
+
+def test_many_who_name_a_page_that_a_cache_served_are_believed_unless_its_links_differ(make):
+    site = make(pages=PAGES | {"/beta/0": 'beta <a href="/beta/1">more</a>'})
+    trails = ["/x:404@/alpha/0", "/y:404@/beta/0", "/z:404@/nowhere"] * 20
+    [found] = site.visit([*STEADY, *trails]).found("broken_link")
+    assert found.pages == ("/x", "/alpha/0")
+
+
 def test_a_mutual_pair_is_told_once(make):
     pages = PAGES | {f"/alpha/{n}": "alpha guest" for n in range(6)}
     [found] = make(pages=pages).visit(STEADY).found("borrowed")
@@ -205,7 +224,7 @@ def test_misses_that_no_link_explains_are_passed_over(make, trails):
 
 
 def test_the_pairs_of_many_concepts_are_corrected_for(make):
-    trails = [f"/c{n}/0 /c{n}/1" for n in range(10)] * 10 + ["/c0/0 /c1/0"] * 11
+    trails = [f"/c{n}/0 /c{n}/1" for n in range(4)] * 10 + ["/c0/0 /c1/0"] * 11
     site = make(pages={}, topics=[f"c{n}" for n in range(500)]).visit(trails)
     assert site.found("affinity") == []
     [found] = site.visit(["/c2/0 /c3/0"] * 40).found("affinity")

@@ -10,10 +10,10 @@ from scipy import sparse
 
 from ....model.days import bounds_of
 from ....model.holdings import Holdings
-from ...concept_figures import damped_lift
+from ...concept_figures import Floats, damped_lift
 from ..finding import Cause, Finding
+from ..phrases import counted, figure, short
 from .chance import LEVEL, MOST_OF_A_KIND, poisson
-from .phrases import counted, figure, short
 from .sample import Sample
 from .scope import Scope
 from .strata import Strata
@@ -41,28 +41,33 @@ class _Pair:
 
 def affinities(scope: Scope, sample: Sample) -> list[Finding]:
     names = sorted(concept.name for concept in scope.site.indexed.concepts)
-    views = sample.views.select("visitor", "page").unique().filter(pl.len().over("visitor") > 1)
+    everyone = sample.views.select("visitor", "page").unique()
+    views = everyone.filter(pl.len().over("visitor") > 1)
     if len(names) < 2 or views["visitor"].n_unique() < FEWEST_VISITORS:
         return []
-    viewed = sample.views["page"].unique().sort()
-    pages = [scope.pages[page] for page in viewed if page in scope.pages]
+    viewed = everyone.group_by("page").len().sort("page")
+    pages = [scope.pages[page] for page in viewed["page"] if page in scope.pages]
     start = bounds_of(sample.period.first, scope.site.zone)[0]
     holdings = Holdings(pages, names, start, bounds_of(sample.period.last, scope.site.zone)[1])
     visits = holdings.visits(views)
-    pairs = _pairs(visits, holdings.holds.tocsc(), names)
+    popularity = holdings.column(viewed, "len") / len(everyone)
+    pairs = _pairs(visits, holdings.holds.tocsc(), names, popularity)
     pairs.sort(key=lambda pair: (pair.expected - pair.visitors, pair.names))
     paths = [page.page for page in pages]
     return [_finding(scope, sample, pair, visits, paths) for pair in pairs[:MOST_OF_A_KIND]]
 
 
-def _pairs(visits: sparse.csr_array, holds: sparse.csc_array, names: list[str]) -> list[_Pair]:
+def _pairs(
+    visits: sparse.csr_array, holds: sparse.csc_array, names: list[str], popularity: Floats
+) -> list[_Pair]:
     strata, comparisons = Strata(visits.sum(axis=1)), len(names) * (len(names) - 1) // 2
     pairs = []
     for a, b, shared, usual in _screened(visits, holds, strata):
         has_a, has_b = holds[:, [a, b]].toarray().T > 0
         own = has_a & ~has_b, has_b & ~has_a
         met = np.column_stack([visits @ pages > 0 for pages in own])
-        both, expected, left_out = strata.compare(met)
+        picked = np.array([popularity[pages].sum() for pages in own]).clip(max=1)
+        both, expected, left_out = strata.compare(met, picked)
         p_value = poisson(both, expected := expected * usual, comparisons)
         if both >= max(FEWEST_VISITORS, LIFT * expected) and p_value <= LEVEL:
             named = names[a], names[b]
@@ -87,7 +92,9 @@ def _screened(
         usual = np.median(lifts[:, is_read], axis=1).clip(1)
 
     is_apart = shared <= SHARED_PAGES * np.minimum.outer(shared.diagonal(), shared.diagonal())
-    is_likely = (gross >= FEWEST_VISITORS) & (gross > _SCREENING_LIFT * by_chance)
+    # Where most who read on are one pair's visitors, they are what chance was worked out from.
+    is_likely = (gross > _SCREENING_LIFT * by_chance) | (2 * gross > len(met))
+    is_likely &= gross >= FEWEST_VISITORS
     candidates = np.argwhere(np.triu(is_apart & is_likely, 1))
     surprise = ((gross - by_chance) / np.sqrt(by_chance + 1))[tuple(candidates.T)]
     for a, b in candidates[np.argsort(-surprise, kind="stable")[:_EXAMINED]]:

@@ -14,14 +14,14 @@ import polars as pl
 from ....metrics.terms import TermCounter
 from ....model.days import bounds_of
 from ..finding import Finding
+from ..phrases import counted, figure, page_causes, percent
 from .chance import LEVEL, binomial
-from .phrases import counted, figure, page_causes, percent
 from .scope import Scope
 from .sums import Sums
 
 FEWEST_CONCEPTS = 3  # or none of them is typical
 FEWEST_VISITORS = 15  # that a sought concept had, or that an unread one should have had
-FEWEST_PAGES = 5  # of an unread concept
+FEWEST_PAGES = 3  # of an unread concept
 MANY_PAGES = 0.05  # of those known, where there is no text
 TIMES_TYPICAL = 2.5
 TIMES_SHARE = 2  # between its shares of the writing and of the reading

@@ -6,14 +6,16 @@ from typing import Any
 import polars as pl
 
 from ..finding import Finding
+from ..phrases import counted, figure, page_causes, percent
 from .chance import LEVEL, MOST_OF_A_KIND, binomial
-from .phrases import counted, figure, page_causes, percent
 from .scope import Scope
 from .sums import Sums
 
 FEWEST_VISITORS = 15
 BORROWED_SHARE = 2 / 3
 PREDOMINANCE = 1.2  # how much more the shared pages say of the lender
+# Pages that say about as much of both are the lender's if it depends on them clearly less.
+_AS_MUCH, _LESS_DEPENDENT = 0.8, 0.15
 EVERYWHERE = 0.7  # of the viewed pages: a concept on so many lends nothing
 _LEAST_CHANCE = 1 / 3  # that a visitor meets the lender anyway: its pages may be the popular ones
 _EXAMINED = 50
@@ -40,7 +42,8 @@ def _candidates(sums: Sums) -> pl.DataFrame:
     )
     reverse = pairs.select(name="other", other="name", other_share="share")
     mentions, others = pl.col("mentions"), pl.col("other_mentions")
-    is_lent = others >= PREDOMINANCE * mentions
+    stands_alone = pl.col("share") - pl.col("other_share") >= _LESS_DEPENDENT
+    is_lent = others >= pl.when(stands_alone).then(_AS_MUCH).otherwise(PREDOMINANCE) * mentions
     return (
         pairs.filter(pl.col("share") >= BORROWED_SHARE, pl.col("gross_users") >= FEWEST_VISITORS)
         .join(reverse, on=["name", "other"])
@@ -70,14 +73,14 @@ def _examined(scope: Scope, sums: Sums, pair: dict[str, Any]) -> Finding | None:
 
     share, gross = min(pair["share"], 1), pair["gross_interest"]
     net, edge = gross * (1 - share), ["pages", *sorted([name, other])]
+    borrowed = f"Interest in {name} is mostly borrowed: {percent(share)} of it comes from pages"
+    lender = f"{other} gets {percent(pair['other_share'])} of its interest there."
     if pair["mutual"]:
         sentence = f"{name} and {other} draw most of their interest from the same pages."
-        lender = f"{other} gets {percent(pair['other_share'])} of its interest there."
+    elif pair["predominance"] < PREDOMINANCE:
+        sentence = f"{borrowed} that are also about {other}."
     else:
-        sentence = (
-            f"Interest in {name} is mostly borrowed: {percent(share)} of it comes from "
-            f"pages that say more about {other}."
-        )
+        sentence = f"{borrowed} that say more about {other}."
         lender = f"There, {other} is mentioned {figure(pair['predominance'])} times as often."
     return Finding(
         "borrowed",

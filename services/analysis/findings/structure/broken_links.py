@@ -6,12 +6,13 @@ import polars as pl
 
 from ....model.requests import IS_VIEW
 from ..finding import Cause, Finding
+from ..phrases import counted, short
 from .chance import LEVEL, MOST_OF_A_KIND, binomial
-from .phrases import counted, short
 from .sample import Sample
 from .scope import Scope
 
 FEWEST_VISITORS = 5
+FEWEST_UNSEEN = 15  # who name a page of the site as their referrer, and did not view it
 FAILING_SHARE = 0.5  # of those who followed a link to the page
 _LEAST_BACKGROUND = 0.01
 _SCANNER_MISSES = 4  # distinct missing pages, if they are most of what it asked for
@@ -73,16 +74,24 @@ def _believed(scope: Scope, sample: Sample, misses: pl.DataFrame) -> pl.DataFram
     """One page's misses whose referrer is credible. Anyone can write one."""
     page, path = misses["page"][0], pl.col("referrer_path")
     inside, outside = misses.filter("internal"), misses.filter(~pl.col("internal"))
-    links = scope.links(inside["referrer_path"].unique().to_list())
+    sources = inside["referrer_path"].unique().to_list()
+    links = scope.links(sources)
     is_written = path.is_in([source for source, targets in links.items() if page in targets])
     if misses["page"].str.contains(_PROBE)[0]:
         return inside.filter(is_written)
     seen = sample.views.select("visitor", referrer_path="page")
     was_there = inside.filter(~is_written).join(seen, on=seen.columns, how="semi")
-    hosts = [
-        them for them in outside.partition_by("referrer_host") if not _is_one_program(sample, them)
-    ]
-    return pl.concat([inside.filter(is_written), was_there, *hosts])
+    # A cache may have served the referring page. It must be a real one whose links are not known
+    # to be others, and not the home page, which is what programs name.
+    unseen = inside.join(seen, on=seen.columns, how="anti").filter(
+        path != "/",
+        ~path.is_in([source for source, targets in links.items() if targets]),
+        path.is_in([source for source in sources if source in scope.pages]),
+        pl.col("visitor").n_unique().over(path) >= FEWEST_UNSEEN,
+    )
+    claimed = [*outside.partition_by("referrer_host"), *unseen.partition_by("referrer_path")]
+    credible = [them for them in claimed if not _is_one_program(sample, them)]
+    return pl.concat([inside.filter(is_written), was_there, *credible])
 
 
 def _is_one_program(sample: Sample, misses: pl.DataFrame) -> bool:

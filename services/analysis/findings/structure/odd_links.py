@@ -7,8 +7,8 @@ import polars as pl
 
 from ...disagreement import rank_disagreement
 from ..finding import Cause, Finding
+from ..phrases import percent, short
 from .chance import LEVEL, binomial
-from .phrases import percent, short
 from .sample import Sample
 from .scope import Scope
 

@@ -11,6 +11,8 @@ from ...concept_figures import Floats
 _FEWEST_PAGES = [3, 4, 5, 7, 10, 15, 22, 33, 50, 100]  # in each stratum after the first
 # Readers of so many pages, with this chance of meeting both, would drown what the others show.
 _HEAVY_PAGES, _HEAVY_CHANCE = 5, 0.2
+_PRIOR_VISITORS = 20  # in each stratum, who pick pages as the site's visitors at large do
+_ROUNDS = 30
 
 
 class Strata:
@@ -24,19 +26,34 @@ class Strata:
     def by_chance(self, met: NDArray[Any]) -> Iterator[Floats]:
         """For each stratum, the visitors of each pair if pages were picked independently."""
         for members, pages in zip(self._members, self._pages, strict=True):
-            missed = 1 - met[members].mean(axis=0, dtype=float)
-            picked = 1 - missed ** (1 / pages)  # the chance that one pick holds the concept
-            neither = (1 - np.add.outer(picked, picked)).clip(0) ** pages
-            yield len(members) * (1 - np.add.outer(missed, missed) + neither).clip(0)
+            shares = met[members].mean(axis=0, dtype=float)
+            yield len(members) * _meeting(shares[:, None], shares, pages)
 
-    def compare(self, met: NDArray[np.bool_]) -> tuple[int, float, int]:
-        """For one pair: its visitors, those by chance, and the heavy readers left out of both."""
-        both, expected, left_out = 0, 0.0, 0
-        strata = zip(self._members, self._pages, self.by_chance(met), strict=True)
-        for members, pages, by_chance in strata:
-            count = int(met[members].all(axis=1).sum())
-            if pages >= _HEAVY_PAGES and by_chance[0, 1] > _HEAVY_CHANCE * len(members):
-                left_out += count
-            else:
-                both, expected = both + count, expected + float(by_chance[0, 1])
-        return both, expected, left_out
+    def compare(self, met: NDArray[np.bool_], picked: Floats) -> tuple[int, float, int]:
+        """For one pair: its visitors, those by chance, and the heavy readers left out of both.
+
+        `picked` is each concept's share of all visits to pages.
+        """
+        counts = np.array([np.bincount(met[m] @ [1, 2], minlength=4) for m in self._members])
+        visitors, pages, both = counts.sum(1), np.array(self._pages), counts[:, 3]
+        alone, prior = counts[:, 1:3].T, _PRIOR_VISITORS * (1 - (1 - picked[:, None]) ** pages)
+        # A pair's surplus of visitors would make both concepts look popular, and so hide itself.
+        # Each round works chance out again without what the last one could not explain.
+        explained = both.astype(float)
+        for _ in range(_ROUNDS):
+            ordinary = visitors - both + explained
+            a, b = (alone + explained + prior) / (ordinary + _PRIOR_VISITORS)
+            chance = _meeting(a, b, pages)
+            explained, last = np.minimum(both, ordinary * chance), explained
+            if np.abs(last - explained).max() < 0.1:
+                break
+        is_heavy = (pages >= _HEAVY_PAGES) & (chance > _HEAVY_CHANCE)
+        expected = float((visitors * chance)[~is_heavy].sum())
+        return int(both[~is_heavy].sum()), expected, int(both[is_heavy].sum())
+
+
+def _meeting(a: Floats, b: Floats, pages: Floats | float) -> Floats:
+    """The chance of meeting both in so many picks, from the chance of meeting each."""
+    neither = ((1 - a) ** (1 / pages) + (1 - b) ** (1 / pages) - 1).clip(0) ** pages
+    both: Floats = (a + b - 1 + neither).clip(0)
+    return both

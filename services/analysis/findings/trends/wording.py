@@ -7,6 +7,7 @@ from datetime import date
 from ....model.origins import origin_of
 from ....model.periods import Period
 from ..finding import Cause, Finding
+from ..phrases import percent, short
 from .coverage import Hours
 from .echoes import MOSTLY, Event, chief
 
@@ -49,7 +50,7 @@ def finding_of(event: Event, site: str, period: Period) -> Finding:
 
 def _what(event: Event, period: Period) -> str:
     change, window = event.change, event.comparison.window
-    name, when = change.name or "The whole site", _when(event, period)
+    name, when = short(change.name) or "The whole site", _when(event, period)
     if event.is_new:
         return f"{name} is new, and drew {change.observed:,.0f} visitors{when}"
     if not change.observed:
@@ -57,7 +58,8 @@ def _what(event: Event, period: Period) -> str:
     if change.usual < 3:
         return f"{name}, usually quiet, drew {change.observed:,.0f} visitors{when}"
     ratio = change.observed / change.usual
-    amount = f"{ratio:,.{int(ratio < 9.95)}f} times" if ratio > 1 else f"only {_percent(ratio)} of"
+    fallen = f"only {percent(ratio)} of".replace("only under", "under")
+    amount = f"{ratio:,.{int(ratio < 9.95)}f} times" if ratio > 1 else fallen
     knows_weekday = any(day.weekday() == window.days[0].weekday() for day in window.history)
     weekday = f"{period.first:%A} " if len(period) == 1 and knows_weekday else ""
     return f"{name} drew {amount} its usual {weekday}visitors{when}"
@@ -76,20 +78,20 @@ def _when(event: Event, period: Period) -> str:
 
 def _why(event: Event, site: str) -> str:
     page = None if event.change.subject == "page" else chief(event.pages)
-    source = _chief_source(event, site)
-    if event.change.sign > 0:
-        parts = [part for part in (page and f"to {page}", source) if part]
-        return f", mostly {', '.join(parts)}" if parts else ""
-    if not event.change.observed:
+    parts = ", ".join(filter(None, [page and f"to {short(page)}", _chief_source(event, site)]))
+    if not parts:
         return ""
-    parts = [part for part in (page and f"to {page}", source) if part]
-    return f"; most of the lost visits were {', '.join(parts)}" if parts else ""
+    if event.change.sign > 0:
+        # Of a doubling, the new visitors are only half of all.
+        is_most = event.change.observed >= 3 * event.change.usual
+        return f", mostly {parts}" if is_most else f"; most of the extra visits were {parts}"
+    return f"; most of the lost visits were {parts}" if event.change.observed else ""
 
 
 def _chief_source(event: Event, site: str) -> str | None:
     if (host := chief(event.referrers)) is not None:
         link = chief(event.links)
-        return f"by way of {link}" if link else _source(host, site)
+        return f"by way of {short(link)}" if link else _source(host, site)
     origins: Counter[str] = Counter()
     for host, share in event.referrers.items():
         origins[origin_of(host, site)] += round(100 * share)
@@ -116,13 +118,13 @@ def _evidence(event: Event, site: str) -> Iterator[str]:
         yield f"Most of the site was at {comparison.site_ratio:.0%} of its usual level."
     word = "rise" if change.sign > 0 else "fall"
     if change.subject != "page" and event.pages:
-        shares = [f"{share:.0%} on {page}" for page, share in event.pages.items()]
+        shares = [f"{percent(share)} on {short(page)}" for page, share in event.pages.items()]
         yield f"Of the {word}, by page: {', '.join(shares[:3])}."
     if event.referrers:
         shares = [f"{share:.0%} {_source(host, site)}" for host, share in event.referrers.items()]
         yield f"Of the {word}, by referrer: {', '.join(shares[:3])}."
     if event.echoes:
-        names = _some([echo.name for echo in event.echoes])
+        names = _some([short(echo.name) for echo in event.echoes])
         yield f"{'Rising' if change.sign > 0 else 'Falling'} with it: {names}."
     if event.repeats:
         days = sorted(repeat.comparison.window.days[0] for repeat in event.repeats)
@@ -148,10 +150,6 @@ def _view(event: Event) -> dict[str, str]:
 
 def _some(names: Sequence[str]) -> str:
     return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
-
-
-def _percent(ratio: float) -> str:
-    return f"{ratio:.0%}" if ratio >= 0.01 else f"{ratio:.2%}"
 
 
 def _date(day: date) -> str:

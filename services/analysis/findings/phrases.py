@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ..finding import Cause
+from .finding import Cause
 
 _LONGEST = 80
 _CAUSES = 3
