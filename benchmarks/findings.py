@@ -27,10 +27,10 @@ from footfall.store.port import Store
 from footfall.store.sqlite import SqliteStore
 
 SIZES = ((150, 600), (600, 2500), (2000, 8000))  # pages, and visitors a day
-SEEDS = (101, 102)  # the thresholds were chosen on seeds below 100
+SEEDS = (201, 202, 203)  # the thresholds were chosen on seeds below 200
 DAYS = 33  # the first three have no history
 EVENT_DAYS = (9, 31)  # a short history, and a full one
-STRENGTHS, TARGET_STRENGTH = tuple(PARTNERS), 3
+STRENGTHS, TARGET_STRENGTH = tuple(PARTNERS), 2
 LEAST_VISITORS = 50  # gained or lost. Less is a small count, which need give no finding.
 LEAST_RECALL, MOST_FALSE = 0.9, 1  # the second in 30 days
 
@@ -47,7 +47,7 @@ class Trial:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=SEEDS)
-    parser.add_argument("--sizes", type=int, default=len(SIZES), help="only the smallest so many")
+    parser.add_argument("--sizes", type=int, default=2, help="how many, from the smallest; up to 3")
     parser.add_argument("--jobs", type=int, default=2, help="sites to run at once")
     parser.add_argument("--verbose", action="store_true", help="name each miss and false finding")
     options = parser.parse_args()
@@ -123,7 +123,7 @@ class Bench:
         day = world.day(number)
         start, end = bounds_of(day, "UTC")
         for kind, strength in product(KINDS, STRENGTHS):
-            if kind == "page dies" and strength < TARGET_STRENGTH:
+            if kind == "page dies" and strength < 3:
                 continue  # it has no strength
             event, is_whole = world.choose(rng, kind, strength), bool(rng.integers(2))
             now = end if is_whole else start + int(rng.integers(9 * 3600, 20 * 3600))

@@ -107,6 +107,34 @@ def test_a_spike_gives_its_page_and_its_concept_and_no_echo(past):
     )
 
 
+@pytest.mark.parametrize("is_one_referrer", [True, False])
+def test_a_small_rise_is_told_only_if_one_referrer_brought_it(past, is_one_referrer):
+    requests, page = WORLD.steady(TODAY), WORLD.paths[45]
+    hosts = [PLANTED_HOST] * 2 if is_one_referrer else ["", "google.com"]
+    more = requests[[0] * 18].with_columns(
+        visitor=pl.int_range(18, dtype=pl.UInt64),
+        page=pl.lit(page),
+        referrer_host=pl.Series(hosts * 9),
+    )
+    told = after(past, pl.concat([requests, more]))
+    causes = [(finding.pages, first_cause(finding, "referrer").name) for finding in told]
+    assert causes == [((page,), PLANTED_HOST)] * is_one_referrer
+
+
+def test_half_of_the_site_doubling_is_not_taken_for_its_level(past):
+    requests = WORLD.steady(TODAY)
+    half = requests.filter(pl.col("page") < pl.col("page").sort().get(len(requests) // 2))
+    told = after(past, pl.concat([requests, half.with_columns(pl.col("visitor") + 1)]))
+    assert {finding.kind for finding in told} == {"rise"}
+    assert all(finding.figures["site_ratio"] < 1.4 for finding in told)
+
+
+def test_a_first_weekend_does_not_hide_a_surge_of_the_whole_site(past):
+    saturday = WORLD.steady(5)
+    more = pl.concat(saturday.with_columns(pl.col("visitor") + n) for n in range(1, 6))
+    assert after(past, more, first=5)[0].sentence.startswith("The whole site drew ")
+
+
 def test_the_day_after_a_spike_is_no_fall_and_a_range_names_its_day(past):
     WORLD.merge(past, WORLD.planted(TODAY, SPIKE))
     assert after(past, WORLD.steady(TODAY + 1), first=TODAY + 1) == []

@@ -1,12 +1,16 @@
 """Concepts and pages that rose or fell against their own history. See `docs/views/findings.md`."""
 
+from collections.abc import Callable
+from functools import cache, partial
+
 from ....model.periods import Period
 from ....store.port import Store
 from ..finding import Finding
 from .causes import Causes
-from .changes import Comparison
+from .changes import Change, Comparison
 from .coverage import Coverage
 from .echoes import across_days, events_of
+from .mix import corroborated
 from .series import read_traffic
 from .windows import HISTORY_DAYS, LEAST_HISTORY, history_of, windows_of
 from .wording import finding_of
@@ -14,6 +18,7 @@ from .wording import finding_of
 __all__ = ["history_of", "rises_and_falls", "why_no_trends"]
 
 _DAYS_EXPLAINED = 8  # of a range: those with the largest changes
+_SUSPECTS_EXAMINED = 16
 
 
 def rises_and_falls(store: Store, site: str, period: Period, now: float) -> list[Finding]:
@@ -33,15 +38,29 @@ def rises_and_falls(store: Store, site: str, period: Period, now: float) -> list
         singles = [window for window in windows if len(window.days) == 1]
         spans = [Comparison(traffic, window, 2) for window in windows if window not in singles]
         daily = [Comparison(traffic, window, len(singles) * (1 + len(spans))) for window in singles]
-        daily = sorted((c for c in daily if c.changes), key=lambda c: -c.changes[0].size)
+        causes = cache(partial(Causes, reader, state))
+        changes = _changes([*spans, *daily], causes)
+        daily.sort(key=lambda day: -max((change.size for change in changes[day]), default=0))
         events = [
             event
             for comparison in [*spans, *daily[:_DAYS_EXPLAINED]]
-            if comparison.changes
-            for event in events_of(comparison, Causes(reader, state, comparison), site)
+            if changes[comparison]
+            for event in events_of(changes[comparison], comparison, causes(comparison), site)
         ]
     findings = [finding_of(event, site, period) for event in across_days(events)]
     return sorted(findings, key=lambda finding: -finding.weight)
+
+
+def _changes(
+    comparisons: list[Comparison], causes: Callable[[Comparison], Causes]
+) -> dict[Comparison, list[Change]]:
+    """Those that their size proves, and the likeliest others if their referrers bear them out."""
+    changes = {comparison: list(comparison.changes) for comparison in comparisons}
+    suspects = [(suspect, it) for it in comparisons for suspect in it.suspects]
+    for suspect, comparison in sorted(suspects, key=lambda it: it[0].p_value)[:_SUSPECTS_EXAMINED]:
+        if change := corroborated(suspect, causes(comparison)):
+            changes[comparison].append(change)
+    return changes
 
 
 def why_no_trends(store: Store, site: str, period: Period, now: float) -> str | None:

@@ -61,22 +61,40 @@ class Causes:
 
     def referrers(self, change: Change) -> Shares:
         """By host: "" for visits without one, and the site's name for its own links."""
+        weights = self._weights(change)
+        columns, by_day = list(weights), np.array(list(weights.values()))
+        hosts, entries = self._entries(change, columns)
+        visitors = self._traffic.series[change.subject].visitors[change.row, columns]
+        moved = dict(zip(hosts, entries @ by_day, strict=True))
+        return _shares(moved | {self._site.name: (visitors - entries.sum(0)) @ by_day}, change)
+
+    def entries(self, change: Change) -> tuple[Floats, Floats, Floats]:
+        """By referrer, the visits that began there: now, on each of the last days, and expected."""
+        series = self._traffic.series[change.subject]
+        visitors, seen = series.visitors[change.row], series.seen[change.row]
+        now = [column for column in self._comparison.now if seen[column]]
+        before = [column for column in self._comparison.before if seen[column]][-_DAYS_READ:]
+        sent, earlier = np.hsplit(self._entries(change, [*now, *before])[1], [len(now)])
+        scale = change.expected / max(visitors[before].sum(), 1)
+        return sent.sum(1), earlier, earlier.sum(1) * scale
+
+    def _entries(self, change: Change, columns: list[int]) -> tuple[list[str], Floats]:
+        """The hosts, and a row for each of the visits that it began on those days."""
         rows = np.flatnonzero(self.pages_of(change))
         names = pl.Series([self.names[row] for row in rows], dtype=pl.String).implode()
-        visitors = self._traffic.series[change.subject].visitors[change.row]
-        moved: defaultdict[str, float] = defaultdict(float)
-        for column, weight in self._weights(change).items():
-            sent = _referrals(self._reader, self._site, self._traffic.days[column])
-            sent = sent.filter(pl.col("page").is_in(names)).group_by("host").agg(pl.sum("count"))
-            # Referrals are views. Reloads must not make them more than the visits that began.
-            entries = min(self._traffic.entries[rows, column].sum(), visitors[column])
-            counts = np.minimum(sent["count"].to_numpy(), entries)
-            counts = counts * min(1, entries / max(counts.sum(), 1))
-            for host, count in zip(sent["host"], counts, strict=True):
-                moved[host] += weight * count
-            moved[""] += weight * (entries - counts.sum())
-            moved[self._site.name] += weight * (visitors[column] - entries)
-        return _shares(moved, change)
+        days = (_referrals(self._reader, self._site, self._traffic.days[c]) for c in columns)
+        sent = pl.concat(day.with_columns(at=at) for at, day in enumerate(days))
+        sent = sent.filter(pl.col("page").is_in(names))
+        hosts = sent["host"].unique().sort()
+        counts = np.zeros((len(hosts), len(columns)))
+        cells = (sent["host"].rank("dense") - 1).to_numpy(), sent["at"].to_numpy()
+        np.add.at(counts, cells, sent["count"].to_numpy())
+        # Referrals are views. Reloads must not make them more than the visits that began.
+        visitors = self._traffic.series[change.subject].visitors[change.row, columns]
+        entries = np.minimum(self._traffic.entries[:, columns][rows].sum(0), visitors)
+        counts = np.minimum(counts, entries)
+        counts *= np.minimum(1, entries / np.maximum(counts.sum(0), 1))
+        return [*hosts, ""], np.vstack([counts, entries - counts.sum(0)])
 
     def links(self, page: Change) -> Shares:
         """The site's own pages, by their part in the change of the ways into a page."""
@@ -125,4 +143,6 @@ def _shares(moved: Mapping[str, float], change: Change) -> Shares:
     along = {name: float(change.sign * x) for name, x in moved.items()}
     largest = sorted(along, key=lambda name: (-along[name], name))[:_MOST_CAUSES]
     whole = max(sum(along.values()), sum(max(along[name], 0) for name in largest), TINY)
-    return {name: along[name] / whole for name in largest if along[name] >= _LEAST_SHARE * whole}
+    named = [name for name in largest if along[name] >= _LEAST_SHARE * whole]
+    # A change that is spread thin still has its largest parts.
+    return {name: along[name] / whole for name in named or largest if along[name] > 0}

@@ -12,15 +12,20 @@ from .series import Series, Subject, Traffic
 from .windows import Window
 
 ALPHA = 0.02  # the chance of any false rise or fall in one period
+BY_SIZE = 0.8  # the part of it for this test. The rest is for `mix`.
 LEAST_CHANGE = 15  # visitors
-LEAST_RATIO: dict[Subject, float] = {"site": 1.3, "concept": 1.4, "page": 1.8}
+LEAST_RATIO: dict[Subject, float] = {"site": 1.3, "concept": 1.35, "page": 1.5}
 _PRIORS: dict[Subject, Prior] = {
-    "site": Prior(0.10**2, 0.04**2, 0.50**2),
-    "concept": Prior(0.10**2, 0.05**2, 0.35**2),
-    "page": Prior(0.20**2, 0.10**2, 0.40**2),
+    # A site's weekends are often far quieter than its working days, and seldom far busier.
+    "site": Prior(0.10**2, 0.04**2, 0.50**2, upwards=0.25),
+    "concept": Prior(0.10**2, 0.04**2, 0.35**2),
+    "page": Prior(0.20**2, 0.06**2, 0.40**2),
 }
 _LEAST_SEEN = 0.25  # of a day, for it to serve as history or to show that the whole site fell
 _ROUTINE_DEBUTS = 5
+_SUSPECT = 0.1  # a p-value before the correction
+_BUSIEST_WEEKEND = 1.5  # times a working day, until one has been seen
+_SPLIT = 1.4  # between the busier and the quieter third of the site
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +36,8 @@ class Change:
     observed: float
     usual: float  # on such days, with the site at its usual level
     expected: float  # the nearer to `observed` of that, and the same at the site's actual level
-    p_value: float
+    p_value: float  # multiplied by `comparisons`
+    comparisons: float
 
     @property
     def sign(self) -> int:
@@ -54,36 +60,48 @@ class Comparison:
         self.traffic, self.window, self._trials = traffic, window, trials
         self.now, self.before = traffic.columns(window.days), traffic.columns(window.history)
         self._days = ordinals(window.days)
-        self.level = traffic.level[self.now]
         self.usual_level = self._usual_level()
-
-    @cached_property
-    def changes(self) -> list[Change]:
-        """The largest first."""
-        found = [change for subject in self.traffic.series for change in self._test(subject)]
-        return sorted(filter(self._is_believable, found), key=lambda change: -change.size)
+        self.level = self._level()
+        large = [change for subject in traffic.series for change in self._test(subject)]
+        self.changes = [c for c in large if c.p_value <= ALPHA and self._is_believable(c)]
+        self.suspects = [c for c in large if c.p_value > ALPHA and c.subject != "site"]
+        """Large, but not beyond chance among so many by their size alone."""
 
     @cached_property
     def usual_pages(self) -> Floats:
         """Every page's usual visitors, by day."""
         pages = self.traffic.series["page"]
         rate = self._history("page", pages, np.arange(len(pages.names))).mean(self._days).rate
-        return rate * pages.seen[:, self.now] * self.usual_level
+        usual: Floats = rate * pages.seen[:, self.now] * self.usual_level
+        return usual
 
     @property
     def site_ratio(self) -> float:
         """How busy most of the site was, against its usual."""
+        return self._against_usual(self.level)
+
+    def _against_usual(self, level: Floats) -> float:
         seen = self.traffic.series["site"].seen[0, self.now]
-        return float(self.level @ seen) / max(float(self.usual_level @ seen), TINY)
+        return float(level @ seen) / max(float(self.usual_level @ seen), TINY)
+
+    def _level(self) -> Floats:
+        """Where about half of the site moved, the median is in between: take the other half."""
+        low, high = self.traffic.thirds
+        is_split = high / low > max(_SPLIT, np.median((high / low)[self.before]) ** 2)
+        steadier = self.usual_level.clip(low[self.now], high[self.now])
+        level: Floats = np.where(is_split[self.now], steadier, self.traffic.level[self.now])
+        return level
 
     def _usual_level(self) -> Floats:
         site = self.traffic.series["site"]
         scale = max(float(np.median(site.visitors)), 1)
         broad = Series([""], self.traffic.level * site.seen * scale, site.seen, site.doubt)
         usual = self._history("site", broad, np.arange(1)).mean(self._days).rate[0] / scale
-        # Of a first weekend, nothing is usual but what the site then does.
+        # Of a first weekend, little is usual but what the site then does.
         is_known = np.isin(is_weekend(self._days), is_weekend(ordinals(self.window.history)))
-        return np.where(is_known, usual, self.level)
+        guess = np.minimum(self.traffic.level[self.now], _BUSIEST_WEEKEND * usual)
+        level: Floats = np.where(is_known, usual, guess)
+        return level
 
     def _history(self, subject: Subject, series: Series, rows: Indices) -> History:
         cells = np.ix_(rows, self.before)
@@ -117,13 +135,13 @@ class Comparison:
 
         # Bonferroni's correction, with half of the allowance shared out by size.
         allowance = (1 / len(typical) + (typical[rows] + TINY) / (typical + TINY).sum()) / 2
-        p = p / allowance * len(self.traffic.series) * self._trials
+        comparisons = len(self.traffic.series) * self._trials / BY_SIZE / allowance
         larger, smaller = np.where(rose, [observed, expected], [expected, observed])
         is_large = (larger >= LEAST_RATIO[subject] * smaller) & (larger - smaller >= LEAST_CHANGE)
-        figures = np.stack([observed, usual.sum(1), expected, p], axis=1)
+        figures = np.stack([observed, usual.sum(1), expected, p * comparisons, comparisons], axis=1)
         return [
             Change(subject, series.names[rows[at]], int(rows[at]), *figures[at].tolist())
-            for at in np.flatnonzero(is_large & (p <= ALPHA))
+            for at in np.flatnonzero(is_large & (p <= _SUSPECT))
         ]
 
     def _levels(self, subject: Subject) -> tuple[Floats, Floats]:
@@ -144,5 +162,6 @@ class Comparison:
         if change.subject != "site":
             return True
         seen = self.traffic.series["site"].seen[0, self.now].sum()
-        is_broad = max(self.site_ratio, TINY) ** change.sign >= LEAST_RATIO["site"] ** 0.5
+        ratio = max(self._against_usual(self.traffic.level[self.now]), TINY)
+        is_broad = ratio**change.sign >= LEAST_RATIO["site"] ** 0.5
         return bool(is_broad and (change.sign > 0 or seen >= _LEAST_SEEN))

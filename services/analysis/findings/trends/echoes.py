@@ -1,5 +1,6 @@
 """One event moves many series. This keeps those that tell it, and folds their echoes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -26,18 +27,26 @@ class Event:
     repeats: list["Event"] = field(default_factory=list)  # on other days of a range
 
 
-def events_of(comparison: Comparison, causes: Causes, site: str) -> list[Event]:
-    return [event for sign in (1, -1) for event in _Folding(comparison, causes, site, sign).events]
+def events_of(
+    changes: list[Change], comparison: Comparison, causes: Causes, site: str
+) -> Iterator[Event]:
+    ordered = sorted(changes, key=lambda change: -change.size)
+    for sign in 1, -1:
+        if alike := [change for change in ordered if change.sign == sign]:
+            yield from _Folding(alike, comparison, causes, site).events
 
 
 class _Folding:
-    """The changes of one direction."""
+    """The changes of one direction, the largest first."""
 
-    def __init__(self, comparison: Comparison, causes: Causes, site: str, sign: int) -> None:
-        self._comparison, self._causes, self._site, self._sign = comparison, causes, site, sign
-        self._moved = sign * (causes.observed - causes.expected)
+    def __init__(
+        self, changes: list[Change], comparison: Comparison, causes: Causes, site: str
+    ) -> None:
+        self._comparison, self._causes, self._site = comparison, causes, site
+        self._sign = changes[0].sign
+        self._moved = self._sign * (causes.observed - causes.expected)
         self.events: list[Event] = []
-        changes = self._beyond_the_site([c for c in comparison.changes if c.sign == sign])
+        changes = self._beyond_the_site(changes)
         pages = [change for change in changes if change.subject == "page"]
         self._add_concepts([change for change in changes if change.subject == "concept"], pages)
         self._add_pages(pages)
@@ -70,6 +79,8 @@ class _Folding:
                 own[page.row] &= self._causes.is_chief_concept(concept.name, page)
             entered = self._sign * self._causes.more_entries[own].sum() >= concept.size / 3
             leads = not kept and all(c.size <= concept.size for c in pages if not own[c.row])
+            if kept and entered and self._sign > 0:  # they may be the first one's readers
+                entered = chief(self._causes.referrers(concept)) != self._site
             if self._accounts(own, concept) and (entered or leads):
                 kept.append(self._event(concept))
                 told |= held

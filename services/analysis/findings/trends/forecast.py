@@ -11,6 +11,7 @@ from .robust import TINY, Flags, Floats, Indices, medians, z_score
 _CLIP_Z = 2.5
 _POOLED_CELLS = 4000
 _PRIOR_DAYS = 16  # what all series say of one's spread counts as this many days of its own
+_LEAST_ESTIMATED = 0.6  # small series come in bursts too
 _DRIFT = 0.04**2  # variance that does not average out over a range
 
 
@@ -42,12 +43,18 @@ class Forecast:
         days, usual = expected.shape[1], self._past.exposure * self._past.ordinary
         averaging = (parts**2 * self._averaging).sum(1)
         averaging += (1 - (parts**2).sum(1)) / np.maximum(self._past.ordinary.sum(1), 1)
-        shared = self._dispersion * averaging + (parts * np.sqrt(self._guessing)).sum(1) ** 2
+        guessing = (parts * np.sqrt(self._guessing)).sum(1) ** 2
+        guessing *= np.where(count > total, self._past.prior.upwards, 1)
+        shared = self._dispersion * averaging + guessing
         drift = _DRIFT if days > 1 else 0
         clump = 1 + (parts * self._counting * exposure).sum(1)
         clump += (days - 1) * exposure.mean(1) / np.maximum(usual.sum(1), TINY)
-        z = z_score(count / clump, total / clump, apart + shared + drift)
-        p: Floats = 2 * stdtr(self._freedom, -np.abs(z) / self._spread)
+        dispersion = apart + shared + drift
+        z = z_score(count / clump, total / clump, dispersion)
+        # After Satterthwaite: the part of the variance that comes from counting is no estimate.
+        estimated = 1 - 1 / (1 + dispersion * total / clump)
+        freedom = self._freedom / np.maximum(estimated, _LEAST_ESTIMATED) ** 2
+        p: Floats = 2 * stdtr(freedom, -np.abs(z) / self._spread)
         return np.where(self._past.ordinary.sum(1) >= 2, p, 1.0)
 
     def _errors(self, dispersion: float, doubt: Floats, cells: Flags) -> Floats:
@@ -90,7 +97,7 @@ class Forecast:
         # A page that is new, or back, has no fitted rate to have grown from.
         yield np.where(rate < 1, medians(self._past.rates[:, lately]), rate), lately
         # So few days like this one may all have been special.
-        if (is_weekend(self._past.days) == is_weekend(np.array(day))).sum() <= 4:
+        if (is_weekend(self._past.days) == is_weekend(np.array(day))).sum() <= 3:
             yield medians(self._past.rates), np.ones_like(weekday)
 
     def _allow(self, column: int, rate: Floats, among: Flags) -> None:

@@ -15,7 +15,7 @@ from .robust import TINY, Flags, Floats, Indices, medians, z_score
 # An earlier day's weight in the mean. Working days are alike, and so are the two of a weekend.
 _SAME_WEEKDAY, _ALIKE, _UNLIKE = 3.0, 1.0, 0.01
 _HALF_LIFE_DAYS = 14
-_OUTLIER_Z, _OUTLIER_DISPERSION = 3.0, 0.2**2
+_OUTLIER_Z, _OUTLIER_DISPERSION = 3.0, 0.14**2
 _NEW_WEEKDAY = 0.1**2  # variance for a weekday that the history lacks
 
 
@@ -26,6 +26,7 @@ class Prior:
     dispersion: float  # from day to day, until the history says otherwise
     least_dispersion: float
     weekend: float  # between working days and weekends, while only one of them has been seen
+    upwards: float = 1  # the part of that variance which holds for a rise
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,6 +39,7 @@ class Traffic:
     series: dict[Subject, Series]
     entries: Floats  # of the pages
     level: Floats  # how busy most of the site was on each day, around 1
+    thirds: Floats  # two rows: the levels that a third of the site was below, and above
 
     def columns(self, days: Sequence[date]) -> Indices:
         return np.flatnonzero([day.day in days for day in self.days])
@@ -62,7 +63,7 @@ def read_traffic(reader: Reader, site: Site, days: list[Day], coverage: Coverage
         "page": Series(pages, visitors, *of_pages),
     }
     hours = [coverage.hours(day) for day in days]
-    return Traffic(days, hours, series, entries, _level(series["page"]))
+    return Traffic(days, hours, series, entries, *_levels(series["page"]))
 
 
 @remembered(days=96)
@@ -89,12 +90,13 @@ def _matrices(days: Sequence[pl.DataFrame], *columns: str) -> tuple[list[str], F
     return names["name"].to_list(), matrices
 
 
-def _level(pages: Series) -> Floats:
-    """The median over equal sections of the site, so that no event in a few of them moves it."""
+def _levels(pages: Series) -> tuple[Floats, Floats]:
+    """Quantiles over equal sections of the site, so that no event in a few of them moves it."""
     usual = np.minimum(pages.visitors, 2 * medians(pages.visitors) + 1).mean(1)
     section = (usual.cumsum() - usual / 2) * _SECTIONS // max(usual.sum(), TINY)
     members = (np.unique(section)[:, None] == section).astype(float)
     visitors = members @ pages.visitors
     seen = members @ (pages.seen * usual[:, None]) / np.maximum(members @ usual, TINY)[:, None]
     expected = seen * medians(visitors / np.maximum(seen, TINY))
-    return np.nan_to_num(medians(((visitors + 0.5) / (expected + 0.5)).T)[:, 0], nan=1)
+    ratios = (visitors + 0.5) / (expected + 0.5) if len(members) else np.ones((1, seen.shape[1]))
+    return np.median(ratios, axis=0), np.quantile(ratios, [1 / 3, 2 / 3], axis=0)
