@@ -1,5 +1,6 @@
 """Where terms occur: the counts of `TermCounter`, for texts that stay while the terms change."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice, pairwise
@@ -16,6 +17,7 @@ Pattern = tuple[int, ...] | str
 """What a term looks for: stems in a row or, in a script without spaces, a substring."""
 
 _BREAK = 0  # stands between texts, so that no term spans two
+_MIXER, _WRAP = 0x9E3779B97F4A7C15, 2**64
 _BEFORE, _SNIPPET = 60, 220  # characters
 
 
@@ -32,6 +34,29 @@ class Stems:
     def pattern(self, term: str) -> Pattern:
         """Terms with the same pattern count once."""
         return fold(term) if HAS_UNSPACED.search(term) else tuple(self.of(term))
+
+
+class Sieve:
+    """Terms to count in one pass, at a cost that hardly grows with their number.
+
+    A run of stems is known by a 64-bit key, which grows stem by stem.
+    """
+
+    def __init__(self, patterns: Iterable[Pattern]) -> None:
+        self.patterns = frozenset(patterns)
+        whole, begun = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
+        for pattern in self.patterns:
+            key = 0
+            for step, stem in enumerate(pattern if isinstance(pattern, tuple) else ()):
+                key = (key * _MIXER + stem) % _WRAP
+                begun[step].add(key)
+                if step == len(pattern) - 1:
+                    whole[step].add(key)
+        self.steps = [
+            (np.fromiter(begun[step], np.uint64), np.fromiter(whole[step], np.uint64))
+            for step in range(len(begun))
+        ]
+        """For each length, the keys of the runs that begin a term, and of those that are one."""
 
 
 class Concordance:
@@ -69,6 +94,26 @@ class Concordance:
         for code in rest:  # a break comes last, so this never runs off the end
             places = places[self._codes[places + 1] == code] + 1
         return np.bincount(self._ends.searchsorted(places, "right"), minlength=len(counts))
+
+    def sift(self, sieve: Sieve) -> Counts:
+        """The sum of `count` over the sieve's patterns."""
+        counts = np.zeros(len(self._ends), np.int64)
+        for pattern in sieve.patterns if self._unspaced else ():
+            if isinstance(pattern, str):
+                counts += self.count(pattern)
+        if not sieve.steps:
+            return counts
+        stems = self._stems.view(np.uint64)
+        places = np.flatnonzero(np.isin(stems, sieve.steps[0][0])[self._codes])
+        keys = np.zeros(len(places), np.uint64)
+        for begun, whole in sieve.steps:
+            keys = keys * np.uint64(_MIXER) + stems[self._codes[places]]
+            rows = self._ends.searchsorted(places[np.isin(keys, whole)], "right")
+            counts += np.bincount(rows, minlength=len(counts))
+            # A break comes last and is in no term, so this never runs off the end.
+            goes_on = np.isin(keys, begun)
+            places, keys = places[goes_on] + 1, keys[goes_on]
+        return counts
 
 
 def snippet(text: str, patterns: Iterable[Pattern], stems: Stems) -> list[str] | None:

@@ -10,8 +10,7 @@ import numpy as np
 
 from ..model.site import Site
 from ..store.port import Reader
-from .concordance import Counts, Pattern, Stems, snippet
-from .sieve import Sieve, SiftedConcordance
+from .concordance import Concordance, Counts, Pattern, Sieve, Stems, snippet
 
 MAX_BYTES = 64 * 2**20
 TOP_PAGES = 20
@@ -67,7 +66,7 @@ class Previewer:
 
     def __init__(self, max_bytes: int = MAX_BYTES) -> None:
         self._max_bytes, self.bytes = max_bytes, 0
-        self._shelves: dict[_Shelf, SiftedConcordance | None] = {}
+        self._shelves: dict[_Shelf, Concordance | None] = {}
         self._language, self._stems = "english", Stems("english")
         self._scanned: int | None = None
         self._stands_until = 0.0
@@ -142,10 +141,10 @@ class Previewer:
         self._scanned = site.scanned
         self._stands_until = now + max(_STANDS_SECONDS, _STANDS_TIMES * (now - began))
 
-    def _concordances(self, reader: Reader) -> Iterator[tuple[_Shelf, SiftedConcordance]]:
+    def _concordances(self, reader: Reader) -> Iterator[tuple[_Shelf, Concordance]]:
         for shelf, concordance in self._shelves.items():
             if concordance is None:
-                concordance = SiftedConcordance(_texts(reader, shelf), self._stems)
+                concordance = Concordance(_texts(reader, shelf), self._stems)
                 if self.bytes + concordance.bytes <= self._max_bytes:
                     self._shelves[shelf] = concordance
                     self.bytes += concordance.bytes

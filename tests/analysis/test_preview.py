@@ -1,9 +1,8 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from footfall.analysis.concordance import Stems, snippet
+from footfall.analysis.concordance import Concordance, Sieve, Stems, snippet
 from footfall.analysis.preview import Previewer
-from footfall.analysis.sieve import Sieve, SiftedConcordance
 from footfall.metrics.scan import Sighting, scan
 from footfall.metrics.terms import TermCounter
 from footfall.model.concepts import Concept
@@ -27,7 +26,7 @@ TERMS = st.lists(PIECES, min_size=1, max_size=3).map("".join).map(str.strip)
 )
 def test_a_concordance_counts_what_the_metrics_worker_counts(pages, terms, language):
     stems = Stems(language)
-    concordance = SiftedConcordance(pages, stems)
+    concordance = Concordance(pages, stems)
     counts = sum(concordance.count(pattern) for pattern in set(map(stems.pattern, terms)))
     counter = TermCounter(Vocabulary(concepts=[Concept(name="C", terms=terms)], language=language))
     assert counts.tolist() == [counter.count(*texts).get("C", 0) for texts in pages]
