@@ -60,4 +60,5 @@ def previews_of(questions: Questions) -> Previews:
     """One for each viewer, so that its routes share the indexes."""
     if questions not in _previews:
         _previews[questions] = Previews(questions.store)
+        questions.on_close(_previews[questions].close)
     return _previews[questions]

@@ -6,6 +6,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Collection, Hashable
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any
@@ -78,6 +79,7 @@ class Questions:
         self.store, self.catalogue, self.settings = store, catalogue, settings
         self._pool = ThreadPoolExecutor(THREADS, thread_name_prefix="question")
         self._answers: OrderedDict[Hashable, _Answer] = OrderedDict()
+        self._closing = ExitStack()
 
     async def answer(
         self,
@@ -123,8 +125,13 @@ class Questions:
         # Shielded: others may be waiting for the answer that this client gives up on.
         return await asyncio.shield(asyncio.wrap_future(answer.future))
 
+    def on_close(self, close: Callable[[], None]) -> None:
+        """For the threads of a route, which end with the viewer."""
+        self._closing.callback(close)
+
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
+        self._closing.close()
 
     def _make_room(self) -> None:
         done = [key for key, answer in self._answers.items() if answer.future.done()]

@@ -1,12 +1,10 @@
 """Reading, previewing and saving the concepts. `docs/api/concepts.md` describes each route."""
 
 import asyncio
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from typing import Annotated
 
-from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, SkipValidation
 
 from ...analysis.preview import Preview
@@ -77,41 +75,32 @@ class Editor:
 def add_routes(router: APIRouter, questions: Questions) -> None:
     editor, catalogue = Editor(questions.store), questions.catalogue
     previews = previews_of(questions)
-
-    @asynccontextmanager
-    async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
-        yield
-        editor.close()
-        previews.close()
-
-    routes = APIRouter(lifespan=lifespan)
+    questions.on_close(editor.close)
     started = datetime.now(UTC)
 
-    @routes.get("/concepts", response_model=ConceptList)
+    @router.get("/concepts", response_model=ConceptList)
     async def list_concepts(request: Request, site: SiteParameter = None) -> Response:
         """A site's concepts, and how far its history has been recomputed by them."""
         return (await editor.read(await catalogue.site(site))).response(request)
 
-    @routes.put("/concepts")
+    @router.put("/concepts")
     async def save_concepts(edit: Edit, site: SiteParameter = None) -> ConceptList:
         """Replace the concepts, unless they have changed since the `revision` that was read."""
         return await editor.save(await catalogue.site(site), edit)
 
-    @routes.post("/concepts/preview")
+    @router.post("/concepts/preview")
     async def preview_terms(trial: Trial, site: SiteParameter = None) -> Preview:
         """What a concept of these terms would match. Nothing is saved."""
         name = await catalogue.site(site)
         return await previews.ask(name, lambda reader, index: index.preview(reader, trial.terms))
 
-    @routes.get("/views/editor", response_model=CachedLayout, include_in_schema=False)
+    @router.get("/views/editor", response_model=CachedLayout, include_in_schema=False)
     async def get_editor(request: Request, site: SiteParameter = None) -> Response:
         """The concepts in the shape that the page polls. A fixed time keeps the ETag steady."""
         name = await catalogue.site(site)
         layout = (await editor.read(name)).content.model_dump()
         view = CachedLayout(site=name, view="editor", period="", drawn=started, layout=layout)
         return Document(view).response(request)
-
-    router.include_router(routes)
 
 
 def _list_of(reader: Reader) -> ConceptList:

@@ -1,7 +1,5 @@
 """Finding a page, and what is known about it."""
 
-import asyncio
-from concurrent.futures import ThreadPoolExecutor
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -11,9 +9,9 @@ from ...analysis.page_facts import page_facts
 from ...analysis.page_search import PageIndexes
 from .. import shapes
 from ..documents import Document
-from ..errors import RefusalError
+from ..lanes import Lane
 from ..parameters import PeriodParameter, SiteParameter
-from ..questions import MAX_UNDER_WAY, Questions, Subject
+from ..questions import Questions, Subject
 
 Words = Annotated[str, Query(max_length=500, description="Each is in the path or the title.")]
 
@@ -34,8 +32,8 @@ class PageList(BaseModel):
 def add_routes(router: APIRouter, questions: Questions) -> None:
     catalogue, indexes = questions.catalogue, PageIndexes(questions.store)
     # Not the pool of one-off views: typing would wait behind them, and push out their answers.
-    thread = ThreadPoolExecutor(1, thread_name_prefix="search")
-    room = asyncio.Semaphore(MAX_UNDER_WAY)
+    lane = Lane("searches")
+    questions.on_close(lane.close)
 
     @router.get("/pages/{period}", response_model=PageList)
     async def find_pages(
@@ -54,10 +52,7 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
             pages = [FoundPage(**row) for row in rows]
             return PageList(site=name, period=str(chosen), matches=matches, pages=pages)
 
-        if room.locked():
-            raise RefusalError(429, "busy", "the viewer is busy with other searches")
-        async with room:
-            return Document(await asyncio.wrap_future(thread.submit(find))).response(request)
+        return Document(await lane.run(find)).response(request)
 
     @router.get("/views/page/{period}", response_model=shapes.Answer[shapes.PageFacts])
     async def describe_page(

@@ -46,6 +46,7 @@ class NamedViewList(BaseModel):
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
     store, catalogue, cache = questions.store, questions.catalogue, ReadCache()
+    questions.on_close(cache.close)
     writes = 0  # no read from before a write is shared with a client who comes after it
 
     @router.get("/saved", response_model=NamedViewList)

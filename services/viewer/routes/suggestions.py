@@ -1,11 +1,10 @@
 """Suggested concepts and terms, and the pages that a draft misses. See `docs/api/concepts.md`."""
 
-from collections.abc import AsyncIterator, Callable, Iterable
-from contextlib import asynccontextmanager
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Literal, TypeVar
 
-from fastapi import APIRouter, FastAPI
+from fastapi import APIRouter
 
 from ...analysis.advice import Adviser, Advisers
 from ...analysis.new_topics import new_topics
@@ -37,6 +36,7 @@ class Advice:
         self._previews, self._advisers = previews_of(questions), Advisers(questions.store)
         # A lane of its own: previews must go on through the seconds that a corpus takes to read.
         self._lane = Lane("suggestions")
+        questions.on_close(self._lane.close)
         self._views_of = lru_cache(INDEXED_SITES)(lambda _site: RecentViews())
 
     async def concepts(self, site: str, draft: Draft) -> Suggestions:
@@ -67,11 +67,6 @@ class Advice:
             await self._ask(site, add_words)
         return coverage
 
-    @asynccontextmanager
-    async def lifespan(self, _app: FastAPI) -> AsyncIterator[None]:
-        yield
-        self._lane.close()
-
     async def _ask(self, site: str, question: Callable[[Adviser], T], *, fresh: bool = False) -> T:
         version = await self._previews.ask(site, lambda reader, index: index.version(reader))
         return await self._lane.run(
@@ -81,24 +76,21 @@ class Advice:
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
     advice, catalogue = Advice(questions), questions.catalogue
-    routes = APIRouter(lifespan=advice.lifespan)
 
-    @routes.post("/concepts/suggestions")
+    @router.post("/concepts/suggestions")
     async def suggest_concepts(draft: Draft, site: SiteParameter = None) -> Suggestions:
         """The site's topics, but for those that the accepted concepts cover. Nothing is saved."""
         return await advice.concepts(await catalogue.site(site), draft)
 
-    @routes.post("/concepts/terms")
+    @router.post("/concepts/terms")
     async def suggest_terms(asked: TermQuestion, site: SiteParameter = None) -> MoreTerms:
         """More terms for a concept, from the pages that it matches. Nothing is saved."""
         return await advice.terms(await catalogue.site(site), asked)
 
-    @routes.post("/concepts/coverage")
+    @router.post("/concepts/coverage")
     async def measure_coverage(draft: Draft, site: SiteParameter = None) -> Coverage:
         """The recent views and pages that none of these concepts matches. Nothing is saved."""
         return await advice.coverage(await catalogue.site(site), draft)
-
-    router.include_router(routes)
 
 
 def _concepts(sketches: Iterable[Sketch]) -> list[Concept]:
