@@ -12,6 +12,7 @@ from datetime import UTC, date, datetime
 from typing import Any
 
 from ..analysis.requests import LONGEST_LAG_SECONDS
+from ..layout.views import VIEWS, Body
 from ..model.periods import Period
 from ..model.settings import Settings
 from ..store.port import Store
@@ -37,6 +38,17 @@ class Subject:
     site: str
     period: Period
     settings: Settings
+
+    def standard_drawing(self, view: str) -> Body | None:
+        """To start from, so that a picture stays recognisable: the newest by the period's end.
+
+        A range may end on a day that has no requests, or is not drawn yet.
+        """
+        with self.store.reading(self.site) as reader:
+            drawn = sorted(reader.layout_stamps(view))
+            nearest = [day for day in drawn if day <= str(self.period.last)][-1:] or drawn[:1]
+            cached = reader.layout(view, nearest[0]) if nearest else None
+        return VIEWS[view].body_of(cached) if cached else None
 
 
 class _Answer:

@@ -12,6 +12,9 @@ from playwright.sync_api import expect
 from footfall.analysis.graphml import graphml_lines
 from footfall.analysis.period_graphs import GRAPHS
 from footfall.layout.worker import draw_changed
+from footfall.model.periods import Period
+from footfall.model.settings import Settings
+from footfall.viewer.questions import Subject
 from footfall.viewer.routes import flows as route
 from tests.metrics.driving import refresh, request, send, set_concepts
 from tests.stores import new_site
@@ -67,6 +70,14 @@ def test_days_of_an_earlier_version_are_counted_on_request_or_named(
     assert (moves_of(both), both["totals"]["views"]) == (MOVES, 9)
     assert both["without_flows"] == {"frozen": ["2026-04-02"], "waiting": []}
     assert (first["without_flows"]["waiting"], first["concepts"]) == (["2026-04-01"], [])
+
+
+@sqlite_only
+def test_a_range_that_ends_after_the_last_day_starts_from_that_days_drawing(store, worked_example):
+    april = Subject(store, worked_example, Period.parse("2026-04-01..2026-04-30"), Settings())
+    assert april.standard_drawing("flows") is None
+    draw_changed(store, worked_example, views=["flows"])
+    assert april.standard_drawing("flows")["totals"]["views"] == 1
 
 
 def test_a_concept_is_chosen_by_keyboard_or_address_and_no_labels_overlap(

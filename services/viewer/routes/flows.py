@@ -6,7 +6,6 @@ from fastapi import APIRouter, Query, Request, Response
 
 from ...analysis.flows import PeriodFlows, read_flows
 from ...layout.flows import draw_flows
-from ...layout.views import VIEWS
 from ...store.port import Reader
 from .. import shapes
 from ..parameters import PeriodParameter, SiteParameter
@@ -35,13 +34,10 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
 
 
 def flow_diagram(subject: Subject, concept: str | None = None) -> dict[str, Any]:
-    """Starts from the last day's standard drawing, so that the picture stays recognisable."""
     store, site, period = subject.store, subject.site, subject.period
 
     def read(reader: Reader) -> PeriodFlows:
         return read_flows(reader, [day for day in reader.days() if day.day in period], _PATIENCE)
 
-    with store.reading(site) as reader:
-        standard = reader.layout("flows", period.last.isoformat())
-    previous = VIEWS["flows"].body_of(standard) if standard else None
-    return draw_flows(store.snapshot(site, period.days, read), previous, concept)
+    flows = store.snapshot(site, period.days, read)
+    return draw_flows(flows, subject.standard_drawing("flows"), concept)

@@ -12,7 +12,6 @@ from ...layout.referrers import (
     MOST_NODES,
     draw_graph,
 )
-from ...layout.views import VIEWS
 from .. import shapes
 from ..parameters import PeriodParameter, SiteParameter
 from ..questions import Questions, Subject
@@ -47,10 +46,6 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
 
 
 def drill_down(subject: Subject, chosen: Filter, nodes: int, density: float) -> dict[str, Any]:
-    """Starts from the last day's standard drawing, so that the picture stays recognisable."""
     store, site, period = subject.store, subject.site, subject.period
-    with store.reading(site) as reader:
-        standard = reader.layout("referrers", period.last.isoformat())
-    previous = VIEWS["referrers"].body_of(standard) if standard else None
     graph = referrer_graph(referrals_in(store, site, period), site, chosen)
-    return draw_graph(graph, previous, nodes, density)
+    return draw_graph(graph, subject.standard_drawing("referrers"), nodes, density)

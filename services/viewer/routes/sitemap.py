@@ -6,7 +6,6 @@ from fastapi import APIRouter, Query, Request, Response
 
 from ...analysis.breakdowns import Attribute, Group, count_bars, count_pages
 from ...layout.sitemap import draw_pages, read_pages
-from ...layout.views import VIEWS
 from .. import shapes
 from ..parameters import PeriodParameter, SiteParameter
 from ..questions import Questions, Subject
@@ -68,11 +67,6 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
 
 
 def _draw(subject: Subject) -> dict[str, Any]:
-    """It starts from the cached map of its last day, so that it looks like that day's."""
     store, site, period = subject.store, subject.site, subject.period
     pages = store.snapshot(site, period.days, lambda reader: read_pages(reader, period))
-    with store.reading(site) as reader:
-        drawn = sorted(reader.layout_stamps("sitemap"))
-        nearest = [day for day in drawn if day <= str(period.last)][-1:] or drawn[:1]
-        cached = reader.layout("sitemap", nearest[0]) if nearest else None
-    return draw_pages(pages.present(), VIEWS["sitemap"].body_of(cached) if cached else None)
+    return draw_pages(pages.present(), subject.standard_drawing("sitemap"))
