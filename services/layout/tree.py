@@ -31,22 +31,30 @@ def draw_tree(
 
 
 def draw_chosen_tree(
-    store: Store, site: str, period: Period, choices: Choices, settings: Settings
+    store: Store,
+    site: str,
+    period: Period,
+    choices: Choices,
+    settings: Settings,
+    latest: date | None = None,
 ) -> dict[str, Any]:
-    """Patterns are mined from `period`, whatever else is drawn."""
+    """Patterns are mined from `period`, whatever else is drawn. `latest` is the expression's."""
     if choices.expression and choices.tube:
         raise QuestionError("a tree shows an expression or a time tube, not both")
-    about = parse(choices.expression) if choices.expression else periods_named(choices) or (period,)
-    loaded = load_structure(store, site, about)
+    expression = parse(choices.expression, latest) if choices.expression else None
+    loaded = load_structure(store, site, expression or periods_named(choices) or (period,))
     mined = mine(store, site, period, choices.pattern) if choices.pattern else None
     return draw_picture(loaded, choices, settings.polygon_root, mined)
 
 
-def periods_named(choices: Choices) -> tuple[Period, ...]:
+def periods_named(choices: Choices, latest: date | None = None) -> tuple[Period, ...]:
     """By the expression or the time tube."""
     if choices.expression:
-        return tuple(parse(choices.expression).periods)
+        return parse(choices.expression, latest).periods
     try:
-        return tuple(dict.fromkeys(map(Period.parse, choices.tube)))
+        periods = tuple(dict.fromkeys(map(Period.parse, choices.tube)))
     except ValueError as error:
         raise QuestionError(f"in the time tube, {error}") from None
+    if any(period.last == date.max for period in periods):  # no next day marks its end
+        raise QuestionError(f"in the time tube, {date.max} is too late a day")
+    return periods

@@ -72,6 +72,10 @@ class Catalogue:
     async def days(self, site: str) -> Document[DayList]:
         return await self.cache.get(("days", site), lambda: self._load_days(site))
 
+    async def viewed_days(self, site: str) -> list[date]:
+        """Those with views, in order. The last is what `latest` means in an expression."""
+        return [day.day for day in (await self.days(site)).content.days if day.views]
+
     async def layout(self, site: str, view: str, period: str) -> Document[CachedLayout]:
         if view not in VIEWS:
             message = f"there is no view {view!r}: choose from {', '.join(VIEWS)}"

@@ -64,6 +64,15 @@ def test_the_worked_example_collapses_by_usage_or_breadth_first(address):
 
 
 @embedded
+def test_latest_in_an_expression_is_the_last_day_with_views(address):
+    spoken, named = (
+        tree(address, expression=f"{last} - {DAY}") for last in ("latest", "2026-04-02")
+    )
+    assert spoken == named | {"expression": f"latest - {DAY}"}
+    assert layer(spoken, "visits")
+
+
+@embedded
 def test_the_cached_view_is_the_default_one_and_is_documented(store, worked_example, address):
     draw_changed(store, worked_example)
     cached = httpx.get(f"{address}/api/v1/layouts/tree/{DAY}").json()["layout"]
@@ -86,6 +95,7 @@ def test_a_wrong_choice_is_refused_with_its_cause(address):
         ({"range": "visits:nan:"}, "holds no number"),
         ({"reorder": "visits"}, "no layer and page"),
         ({"tube": "soon"}, "'soon' is no day"),
+        ({"tube": "9999-12-31"}, "too late a day"),
         ({"tube": DAY, "expression": DAY}, "not both"),
     ]:
         answer = ask(address, **parameters)

@@ -23,8 +23,7 @@ def add_routes(router: APIRouter, questions: Questions) -> None:
     ) -> Response:
         """The pages and links that an expression of the web graph algebra gives."""
         name = await questions.catalogue.site(site)
-        days = (await questions.catalogue.days(name)).content.days
-        viewed = [day.day for day in days if day.views]
+        viewed = await questions.catalogue.viewed_days(name)
         parsed = await run_in_threadpool(parse, expression, max(viewed, default=None))
         empty = empty_periods(parsed, name, viewed)
         periods = parsed.periods

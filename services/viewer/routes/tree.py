@@ -17,22 +17,23 @@ class _Question(Choices):
 
 
 def add_routes(router: APIRouter, questions: Questions) -> None:
+    catalogue = questions.catalogue
+
     @router.get("/views/tree/{period}", response_model=shapes.Answer[shapes.Tree])
     async def disk_tree(
         request: Request, period: PeriodParameter, question: Annotated[_Question, Query()]
     ) -> Response:
         """The site as a tree around one page, with the chosen layers on it."""
-
-        if any("latest" in one for one in question.tube):
-            site = await questions.catalogue.site(question.site)
-            tube = [await questions.catalogue.spelled_out(site, one) for one in question.tube]
-            question = question.model_copy(update={"tube": tuple(tube)})
+        site = await catalogue.site(question.site)
+        tube = [await catalogue.spelled_out(site, one) for one in question.tube]
+        choices = question.model_copy(update={"tube": tuple(tube)})
+        latest = max(await catalogue.viewed_days(site), default=None)
+        # An expression or a tube names days of its own, whose changes must reach the answer too.
+        named = await run_in_threadpool(periods_named, choices, latest)
 
         def compute(subject: Subject) -> dict[str, Any]:
-            store, site, settings = subject.store, subject.site, subject.settings
-            return draw_chosen_tree(store, site, subject.period, question, settings)
+            store, settings = subject.store, subject.settings
+            return draw_chosen_tree(store, site, subject.period, choices, settings, latest)
 
-        # An expression or a tube names days of its own, whose changes must reach the answer too.
-        named = await run_in_threadpool(periods_named, question)
-        answer = await questions.answer("tree", question.site, period, question, compute, named)
+        answer = await questions.answer("tree", site, period, (choices, latest), compute, named)
         return answer.response(request)
