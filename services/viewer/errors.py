@@ -1,5 +1,8 @@
 """Every failure leaves the API as the same small JSON object."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
@@ -10,6 +13,7 @@ from ..analysis.expressions import ExpressionError
 from ..model.errors import FootfallError, QuestionError, UnavailableError
 from .schemas import Problem
 
+_MOST_PROBLEMS = 10  # a body may have one in each of thousands of terms
 _WHAT_NEXT = {401: {"WWW-Authenticate": 'Bearer realm="Footfall"'}, 429: {"Retry-After": "1"}}
 
 
@@ -47,7 +51,7 @@ def response_to(error: Exception, asked: str = "") -> JSONResponse:
             status, code, message = 500, "failed", str(error)
         case RequestValidationError():
             status, code = 400, "bad_request"
-            message = "; ".join(f"{e['loc'][-1]}: {e['msg']}" for e in error.errors())
+            message = "; ".join(map(_explained, error.errors()[:_MOST_PROBLEMS]))
         case HTTPException():
             status = error.status_code
             code = "not_found" if status == 404 else "bad_request"
@@ -56,5 +60,19 @@ def response_to(error: Exception, asked: str = "") -> JSONResponse:
         case _:
             status, code, message = 500, "failed", "the viewer failed; its log has the cause"
     place = (error.position, error.length) if isinstance(error, ExpressionError) else (None, None)
-    problem = Problem(error=code, message=message, position=place[0], length=place[1])
+    problem = Problem(error=code, message=_in_utf8(message), position=place[0], length=place[1])
     return JSONResponse(problem.model_dump(exclude_none=True), status, headers)
+
+
+def _explained(problem: Mapping[str, Any]) -> str:
+    """With its whole place, as `concepts[2].terms[0]`."""
+    part, *steps = problem["loc"]  # the part is the path, the query or the body
+    if problem["type"] == "json_invalid":
+        return f"{part}: it is no JSON at character {steps[0]}: {problem['ctx']['error']}"
+    path = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
+    return f"{path.removeprefix('.') or part}: {problem['msg']}"
+
+
+def _in_utf8(message: str) -> str:
+    """It may quote half of a surrogate pair, which JSON allows and UTF-8 does not."""
+    return message.encode(errors="replace").decode()

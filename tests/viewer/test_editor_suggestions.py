@@ -102,6 +102,18 @@ def test_a_site_with_nothing_gets_empty_answers_and_a_wrong_draft_its_cause(stor
         assert (answer.status_code, cause in answer.json()["message"]) == (400, True)
 
 
+def test_a_wrong_body_is_refused_with_its_whole_place(sqlite_store, connect):
+    client = connect(sqlite_store, new_site(sqlite_store).name)
+    for body, place in [
+        ('{"concepts": [{"terms": []}, {"terms": ["a", 7]}]}', "concepts[1].terms[1]: "),
+        ('{"concepts": [}', "body: it is no JSON at character 14: "),
+        ("[]", "body: "),
+    ]:
+        as_json = {"Content-Type": "application/json"}
+        answer = client.post("concepts/coverage", content=body, headers=as_json)
+        assert (answer.status_code, answer.json()["message"][: len(place)]) == (400, place)
+
+
 def test_accepting_is_a_change_that_a_stale_save_cannot_undo(sqlite_store, connect):
     site = new_site(sqlite_store).name
     adopt_concepts(sqlite_store, site, (Concept(**BAKING, suggested=True),))

@@ -124,8 +124,7 @@ def _save(store: Store, name: str, edit: Edit) -> ConceptList:
     try:
         concepts = concepts_in({"concepts": edit.concepts})
     except ValueError as error:
-        # The message may quote half of a surrogate pair, which JSON allows and UTF-8 does not.
-        raise QuestionError(str(error).encode(errors="replace").decode()) from error
+        raise QuestionError(str(error)) from error
     with store.writing(name) as writer:
         site = writer.site()
         # A save that is sent again, because its answer was lost, is no conflict.
