@@ -49,13 +49,13 @@ class Document(Generic[M]):
         if self.is_known_to(request):
             return Response(status_code=304, headers=headers)
         body = self._plain
-        if self._compressed and _takes_gzip(request.headers.get("accept-encoding", "")):
+        if self._compressed and takes_gzip(request.headers.get("accept-encoding", "")):
             body, headers["Content-Encoding"] = self._compressed, "gzip"
         return Response(body, headers=headers, media_type="application/json")
 
 
 @lru_cache(64)
-def _takes_gzip(accepted: str) -> bool:
+def takes_gzip(accepted: str) -> bool:
     codings = (coding.partition(";") for coding in accepted.lower().split(","))
     taken = {name.strip(): not _REFUSED.fullmatch(quality) for name, _, quality in codings}
     return taken.get("gzip", taken.get("*", False))

@@ -1,12 +1,11 @@
 """What every response gets: protective headers, compression, and a count."""
 
-import re
-
 from starlette.datastructures import Headers
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..runtime import telemetry
+from .documents import takes_gzip
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
@@ -20,7 +19,6 @@ _HEADERS = {
     # Without it browsers guess, and mix one release's modules with another's.
     b"cache-control": b"no-cache",
 }
-_NO_GZIP = re.compile(r"gzip\s*;\s*q\s*=\s*0(\.0*)?\s*(,|$)")
 
 
 class EveryResponse:
@@ -55,5 +53,4 @@ class Compression:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         accepted = Headers(raw=scope.get("headers", [])).get("accept-encoding", "")
-        is_wanted = "gzip" in accepted and not _NO_GZIP.search(accepted)
-        await (self._compressing if is_wanted else self._plain)(scope, receive, send)
+        await (self._compressing if takes_gzip(accepted) else self._plain)(scope, receive, send)

@@ -1,13 +1,11 @@
 """Interest over time."""
 
-import time
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from ...analysis.interest import Per, interest_csv, interest_over_time
-from ...model.days import day_of
 from .. import shapes
 from ..documents import Document
 from ..parameters import PeriodParameter, SiteParameter
@@ -24,8 +22,7 @@ _CSV: dict[int | str, dict[str, Any]] = {
 def add_routes(router: APIRouter, questions: Questions) -> None:
     async def answer(site: str | None, period: str, per: Per) -> Document[CachedLayout]:
         name = await questions.catalogue.site(site)
-        zones = {s.name: s.timezone for s in (await questions.catalogue.sites()).content.sites}
-        today = str(day_of(time.time(), zones[name]))
+        today = str(await questions.catalogue.today(name))
 
         def compute(subject: Subject) -> dict[str, Any]:
             figures = interest_over_time(subject.store, subject.site, subject.period, per)
