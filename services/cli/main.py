@@ -4,16 +4,33 @@ import gc
 import io
 import sys
 from importlib.metadata import version
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from ..model.errors import FootfallError
 from ..runtime.lifecycle import StoppedError
 from .commands import concepts, everyday, operations
 from .console import cause_of, fail
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+class _Commands(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _untype_help(self, ctx)
+        return super().parse_args(ctx, args)
+
+
+def _untype_help(command: Any, context: Any) -> None:
+    """Typer writes `<bool>` beside --help, as if it took a value."""
+    command.get_help_option(context).metavar = ""
+    for below in getattr(command, "commands", {}).values():
+        _untype_help(below, context)
+
+
+app = typer.Typer(
+    cls=_Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 app.add_typer(everyday.app)
 app.add_typer(concepts.app, name="concepts")
 app.add_typer(operations.app)

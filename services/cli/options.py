@@ -7,6 +7,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 import typer
 
+from ..model.errors import FootfallError
 from ..model.settings import Settings
 from .config import flag_of, load_settings
 from .console import configure_logging
@@ -68,7 +69,13 @@ def with_settings(*names: str, formats: str = "") -> Callable[[Command], Command
 
     def decorate(command: Command) -> Command:
         def run(config: Path | None, **values: Any) -> None:
-            settings = load_settings({name: values.pop(name) for name in set(names)}, config)
+            given = {name: values.pop(name) for name in set(names)}
+            try:
+                settings = load_settings(given, config)
+            except FootfallError as error:
+                if str(error).startswith("--format:"):  # it lists the values of all commands
+                    raise FootfallError(f"--format: choose {formats}") from None
+                raise
             configure_logging(settings.log_level)
             command(settings, **values)
 

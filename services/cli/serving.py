@@ -57,6 +57,9 @@ def viewer(deployment: Deployment) -> None:
     check_access(deployment.settings)
     site = _site(deployment.settings)
     with _listener(deployment.settings, "viewer") as port, deployment.store() as store:
+        if not (deployment.is_distributed or store.sites()):
+            data = deployment.settings.data
+            log.warning("%s holds no site yet. Import a log, or give another --data.", data)
         workers = [_viewer(deployment, store, site, port)]
         if not deployment.is_distributed:
             # It follows an import, and nothing else is there to draw or to recompute.
