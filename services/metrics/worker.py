@@ -31,7 +31,7 @@ from .update import merge
 
 log = logging.getLogger(__name__)
 
-BATCH_REQUESTS = 250_000
+BATCH_REQUESTS = 200_000
 _REFRESH_SECONDS = 1
 _SUGGEST_SECONDS = 0.5
 _RETENTION_SECONDS = 3600
