@@ -6,7 +6,10 @@ BIN := .venv/bin
 demo: .venv/product
 	$(BIN)/footfall demo
 
+# Compiled once here, and not in each of the many processes that the tests start.
 test: .venv/tools
+	$(BIN)/python -m compileall -q services
+	$(BIN)/python -c 'from footfall.layout.engine import warm_up; warm_up("annealed")'
 	$(BIN)/pytest --numprocesses 3 --dist loadgroup
 
 lint: .venv/tools
@@ -21,6 +24,10 @@ benchmarks: build/6000 build/60000
 	$(BIN)/python benchmarks/growth.py --workload build/6000.workload
 	$(BIN)/python benchmarks/polls.py
 	$(BIN)/python benchmarks/faults.py
+	$(BIN)/python benchmarks/suggestions.py build/topics --traffic build/6000.workload
+	$(BIN)/python benchmarks/findings.py
+	$(BIN)/python benchmarks/structure.py
+	$(BIN)/python benchmarks/first_screen.py
 	$(BIN)/python benchmarks/formats.py
 	$(BIN)/python benchmarks/drawings.py
 	$(BIN)/python benchmarks/tree.py $^

@@ -11,7 +11,7 @@ expect.set_options(timeout=20_000)
 # Not for the whole session: Playwright keeps an event loop running in the main thread.
 @pytest.fixture(scope="module")
 def browser():
-    path = needs.program("chromium", "chromium-browser", "google-chrome")
+    path = needs.program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=path)
         yield chromium

@@ -44,7 +44,8 @@ class Server:
         """The response, or None while nothing answers."""
         assert self.process.poll() is None, self.output
         try:
-            return httpx.get(self.url + path, trust_env=False)
+            # There is no TLS here, and loading the authorities would cost 30 ms a call.
+            return httpx.get(self.url + path, trust_env=False, verify=False)
         except httpx.TransportError:
             return None
 

@@ -5,8 +5,9 @@ import time
 
 def wait_until(condition, seconds=60):
     """Returns the condition's first true value."""
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
+        waited = time.monotonic() - began
+        assert waited < seconds, "it never happened"
+        time.sleep(min(0.02 + waited / 10, 0.2))  # leave the processor to what is awaited
     return value

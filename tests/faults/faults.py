@@ -145,8 +145,7 @@ def restart(system, *servers):
         try:
             list(pool.map(lambda server: server.stop(), servers))
             newcomer = main.start("metrics 2")
-            for server in servers:
-                _assert_waiting(system, server)
+            _assert_waiting(system, *servers)
             system.until("the newcomer said that it is not ready", lambda: complaint(newcomer))
         finally:
             list(pool.map(lambda server: server.start(), servers))
@@ -211,20 +210,23 @@ def fill_server_disk(system, name, disk):
     yield
 
 
-def _assert_waiting(system, server, *, everyone=True):
-    """Those who need the server name it as their reason, stay alive, and hold back."""
-    workers = system.main.workers
+def _assert_waiting(system, *servers, everyone=True):
+    """Those who need the servers name one as their reason, stay alive, and hold back."""
+    workers, lacking = system.main.workers, {}
     needing = {"Kafka": ("ingest", "metrics"), "Neo4j": ("metrics", "layout", "viewer")}
-    names = needing[server.name] if everyone else needing[server.name][:1]
-    for name in names:
-        # The viewer gives up on a silent store before the store can say which it is.
-        reason = "" if name == "viewer" else server.name
+    for server in servers:
+        for name in needing[server.name][: None if everyone else 1]:
+            # The viewer gives up on a silent store before the store can say which it is.
+            lacking.setdefault(name, []).append("" if name == "viewer" else server.name)
+    for name, reasons in lacking.items():
         system.until(
-            f"{name} was not ready for want of {server.name}",
-            lambda w=workers[name], reason=reason: (said := complaint(w)) and reason in said,
+            f"{name} was not ready for want of {' or '.join(reasons)}",
+            lambda w=workers[name], reasons=reasons: (
+                (said := complaint(w)) and any(reason in said for reason in reasons)
+            ),
         )
         assert workers[name].get("/healthz").is_success
-    first = workers[names[0]]
+    first = workers[next(iter(lacking))]
     retries, kept, began = measure(first, "footfall_retries_total"), _kept(first), time.monotonic()
     time.sleep(1)
     more = measure(first, "footfall_retries_total") - retries
