@@ -106,6 +106,11 @@ class Follower:
         self._report_backlog()
         self._is_starting = False
 
+    @property
+    def has_streams(self) -> bool:
+        """A pipe that is left unread holds up its writer."""
+        return bool(self._streams)
+
     def read_streams(self) -> None:
         for stream in self._streams.values():
             if not (reader := stream.reader).ended:

@@ -26,6 +26,9 @@ from .tally import Tally
 __all__ = ["Ingest", "Tally"]
 
 POLL_SECONDS = 0.1
+# A batch of a few lines costs this worker and the next nearly as much as one of thousands. So while
+# lines keep coming, looks are spaced out to take a share of the time, but no further than this.
+_BUSY_SHARE, _BUSY_POLL_SECONDS = 0.05, 0.4
 _SCAN_SHARE = 0.05  # of the time, at most, goes to listing folders
 
 
@@ -97,7 +100,9 @@ class Ingest:
                     next_scan = started + (time.monotonic() - started) / _SCAN_SHARE
                 follower.read()
                 self._outbox.collect()
-                self._stop.wait(started + POLL_SECONDS - time.monotonic())
+                spent = time.monotonic() - started
+                period = min(max(spent / _BUSY_SHARE, POLL_SECONDS), _BUSY_POLL_SECONDS)
+                self._stop.wait((POLL_SECONDS if follower.has_streams else period) - spent)
             follower.read_streams()  # what a pipe has delivered cannot be read again
             self._outbox.drain()
         finally:
