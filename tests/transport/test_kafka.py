@@ -15,6 +15,8 @@ from footfall.model.errors import FootfallError, UnavailableError
 from footfall.transport import records
 from footfall.transport.kafka import KafkaTransport
 from footfall.transport.kafka.cluster import Cluster
+from footfall.transport.kafka.security import UNSECURED
+from footfall.transport.kafka.setbacks import Setbacks
 from tests.transport.traffic import drain, new_site, next_batch, requests
 from tests.waiting import wait_until
 
@@ -230,6 +232,15 @@ except UnavailableError as error:
             [sys.executable, "-c", code, address], capture_output=True, text=True, timeout=30
         )
     assert (ran.stdout, ran.stderr) == (f"Kafka at {address} does not answer 1\n", "")
+
+
+def test_a_producer_is_told_in_milliseconds_how_long_to_leave_a_dead_broker_alone():
+    client = Setbacks(UNSECURED).network(reconnect_backoff_ms=5000, reconnect_backoff_max_ms=5000)
+    try:
+        client._manager.update_backoff(1)
+        assert 1000 < client.connection_delay(1) <= 6000
+    finally:
+        client.close()
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ class Setbacks:
     def network(self, **config: object) -> Any:
         """A `KafkaNetClient` that reports here."""
         net = NetworkSelector(**config)
-        return KafkaNetClient(net, _Manager(net, self, **config))
+        return _Client(net, _Manager(net, self, **config))
 
     def note(self, address: Address, error: Exception | None, *, greeted: bool) -> str | None:
         """Returns the reason, if the error is a refusal. None for an error is a success."""
@@ -93,6 +93,12 @@ class Setbacks:
         if security.tls:
             return "it hangs up after the TLS handshake. It may want a --kafka-certificate."
         return "it speaks only TLS. Give --kafka-tls, or --kafka-ca."
+
+
+class _Client(KafkaNetClient):  # type: ignore[misc]
+    def connection_delay(self, node_id: object) -> float:
+        """The producer takes these seconds for milliseconds, and spins while a broker is away."""
+        return float(1000 * super().connection_delay(node_id))
 
 
 class _Manager(KafkaConnectionManager):  # type: ignore[misc]
