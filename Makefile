@@ -10,7 +10,7 @@ demo: .venv/product
 test: .venv/tools
 	$(BIN)/python -m compileall -q services
 	$(BIN)/python -c 'from footfall.layout.engine import warm_up; warm_up("annealed")'
-	$(BIN)/pytest --numprocesses 3 --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadgroup
 
 lint: .venv/tools
 	$(BIN)/ruff check .

@@ -26,8 +26,11 @@ def own_stack(secured, tmp_path_factory):
     """Servers that a test may restart. It leaves them running. They speak TLS too, if asked."""
     needs_java()
     folder = tmp_path_factory.mktemp("servers")
-    with Stack(folder, kafka=secured.kafka, neo4j=secured.neo4j) as stack:
-        yield stack
+    with pytest.MonkeyPatch.context() as patch:
+        # Java's optimising compiler would cost more than it saves in a few minutes of light work.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        with Stack(folder, kafka=secured.kafka, neo4j=secured.neo4j) as stack:
+            yield stack
 
 
 @pytest.fixture(scope="session")

@@ -112,6 +112,7 @@ def downloads(page):
             buttons.nth(number).dispatch_event("click")
         yield download.value.suggested_filename, download.value.path().read_bytes()
         number += 1
+        page.wait_for_timeout(100)  # Chromium drops more than ten downloads a second
 
 
 def test_it_stays_text_in_neo4j_in_the_report_and_in_headers(stack, hostile, address, capsys):
