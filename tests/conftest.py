@@ -25,7 +25,11 @@ def _no_settings_from_outside():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """In a parallel run, one process has the servers, and the others share out the files."""
+    """In a parallel run, one process has the servers, and the others share out the files.
+
+    The faults come last: they keep both cores busy when the other processes have run out of work.
+    """
+    items.sort(key=lambda item: "system" in item.fixturenames)
     for item in items:
         chosen = getattr(item, "callspec", None)
         names = {*item.fixturenames, *map(str, chosen.params.values() if chosen else ())}

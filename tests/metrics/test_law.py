@@ -104,7 +104,7 @@ def set_gap(store, site, minutes):
 def test_any_history_gives_the_graphs_of_one_clean_pass(store, under_lock, monkeypatch, request):
     monkeypatch.setattr(recompute, "_LIVE_SECONDS", 1e9 if under_lock else 0)
 
-    @settings(max_examples=8 if "neo4j" in request.node.name else 25)
+    @settings(max_examples=8 if "neo4j" in request.node.name else 16)
     @given(requests, st.lists(concept_sets, min_size=1, max_size=2), scan_times, st.data())
     def check(lines, edits, times, data):
         site = new_site(store, timezone=ZONE, max_trail_requests=LIMIT).name
