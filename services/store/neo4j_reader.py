@@ -196,7 +196,12 @@ class Neo4jReader:
         return rows
 
     def _run(self, query: str, **parameters: object) -> list[list[Any]]:
-        return self._tx.run(query, parameters, site=self._site).values()
+        result = self._tx.run(query, parameters, site=self._site)
+        rows = result.values()
+        # A result is in a reference cycle, and would keep a whole batch until a full collection.
+        if sent := result.consume().parameters:
+            sent.clear()
+        return rows
 
 
 def _among(node: str, label: str) -> str:
