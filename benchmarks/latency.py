@@ -4,7 +4,7 @@ The four workers run as processes. The day already holds most of the 4-million-l
 the rest is appended. Ten times a second a probe goes with it: a view of a page of its own.
 
 Workers that have just started load the whole day, and Neo4j has yet to compile its updates. That
-time is reported apart and as a part of the whole run. The targets are held against the rest.
+time is also reported apart. The targets are held against the whole run.
 """
 
 import argparse
@@ -58,7 +58,7 @@ def main() -> None:
         for when, some in parts.items():
             median, high, worst = np.percentile(some, [50, 95, 100])
             print(f"| {label}: {when} | {median:.2f} | {high:.2f} | {worst:.2f} | {target} |")
-        missed |= np.percentile(later, 95) > target
+        missed |= np.percentile(seconds, 95) > target
     sys.exit("a target is missed" if missed else 0)
 
 
