@@ -51,7 +51,7 @@ def watch_api(client: httpx.Client) -> dict[str, Callable[[], object]]:
 
 
 def measure(log: Path, browser: Browser | None, flags: list[str]) -> dict[str, tuple[float, float]]:
-    """For each event, the seconds on the clock and those of Footfall's CPU time."""
+    """For each event, the seconds on the clock and the CPU time of Footfall's main process."""
     env = {name: value for name, value in os.environ.items() if not name.startswith("FOOTFALL_")}
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as cache:
         began = time.perf_counter()

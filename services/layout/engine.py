@@ -4,6 +4,7 @@ import math
 
 from ..model.errors import FootfallError
 from .drawing import Drawing, Edge, Graph, Node
+from .head_start import await_head_start
 
 MOST_NODES = 2000  # memory grows as the square
 
@@ -34,6 +35,7 @@ def draw(
         return cage(problem, previous, redraws)
     from .embedding.annealed import annealed
 
+    await_head_start()
     return annealed(problem, previous, redraws)
 
 

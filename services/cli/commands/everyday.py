@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ...layout.head_start import head_start
 from ...model.settings import Settings
 from ...runtime.lifecycle import Lifecycle, StoppedError
 from ..deployment import Deployment, started
@@ -19,10 +20,11 @@ _GRAPHS = "Working with graphs"
 @with_settings(*WORKER)
 def run(settings: Settings, logs: Logs) -> None:
     """Read logs, keep following them, and serve the viewer."""
-    from .. import serving
+    with head_start(settings.drawing):
+        from .. import serving
 
-    with started(settings) as deployment, suppress(StoppedError):
-        serving.run(deployment, logs)
+        with started(settings) as deployment, suppress(StoppedError):
+            serving.run(deployment, logs)
 
 
 @app.command("import")
@@ -78,7 +80,7 @@ def demo(settings: Settings) -> None:
     """Show a synthetic site with two weeks of traffic, and more arriving."""
     from ..demo import run_demo
 
-    with suppress(StoppedError):
+    with head_start(settings.drawing), suppress(StoppedError):
         run_demo(settings)
 
 
