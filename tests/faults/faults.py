@@ -19,7 +19,8 @@ from tests.faults.system import SESSION_SECONDS, complaint, is_ready, measure
 
 _LOCK_HOLDERS = """
     SHOW TRANSACTIONS YIELD transactionId, metaData, activeLockCount, status
-    WHERE metaData.footfall CONTAINS $process AND activeLockCount > 0 AND status = 'Running'
+    WHERE metaData.footfall CONTAINS $process AND metaData.role = 'write'
+        AND activeLockCount > 0 AND status = 'Running'
     RETURN transactionId"""
 
 
@@ -262,8 +263,11 @@ def _freeze(system, process, holding_the_lock):
             process.send_signal(signal.SIGCONT)
             system.dawdle(0.3)
             process.send_signal(signal.SIGSTOP)
-            time.sleep(0.3)  # for a commit that is on its way
-            return holds_the_lock() == holding_the_lock
+            for seconds in 0.1, 1.5:  # a commit may be on its way
+                time.sleep(seconds)
+                if holds_the_lock() != holding_the_lock:
+                    return False
+            return True
 
         system.until("the worker was frozen at the right moment", is_caught)
 

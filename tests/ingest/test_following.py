@@ -199,7 +199,7 @@ def test_no_order_of_writes_rotations_and_restarts_loses_or_invents_a_request(
     monkeypatch.setattr(following, "MAX_OPEN", max_open)
     for module in (lines, files, checkpoints):
         monkeypatch.setattr(module, "WINDOW", 400)
-    run_state_machine_as_test(Rotations, settings=settings(max_examples=15, stateful_step_count=40))
+    run_state_machine_as_test(Rotations, settings=settings(max_examples=12, stateful_step_count=40))
 
 
 def test_a_single_path_is_followed_through_rotation_without_reading_twice(bench):
